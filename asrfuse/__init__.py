@@ -1,0 +1,1 @@
+"""Fuse several speech recognizers' outputs into one better transcript."""

@@ -1,0 +1,1 @@
+"""The Faust app, topics, settings, commit handling, metrics and the local broker."""
