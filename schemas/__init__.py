@@ -1,6 +1,7 @@
 """Message types, limits and codecs. Imports nothing else of asrfuse."""
 
-from .codec import MessageError, decode_hypothesis, decode_result, encode
+from .codec import decode_audio, decode_hypothesis, decode_result, encode, encode_json, to_hypothesis
+from .errors import MessageError
 from .messages import Alternative, Audio, FusedResult, Hypothesis, Word
 
 __all__ = [
@@ -10,7 +11,10 @@ __all__ = [
     "Hypothesis",
     "MessageError",
     "Word",
+    "decode_audio",
     "decode_hypothesis",
     "decode_result",
     "encode",
+    "encode_json",
+    "to_hypothesis",
 ]

@@ -1,33 +1,104 @@
 """Messages to and from bytes: msgpack on the wire, JSON accepted too."""
 
-import msgpack
+from typing import Any, TypeVar
+
 import msgspec
 
-from .messages import Audio, FusedResult, Hypothesis
+from .documents import check_size, is_json, parse_document
+from .errors import MessageError
+from .limits import MAX_CONTAINERS, MAX_WORDS
+from .messages import SCHEMA_VERSION, Audio, FusedResult, Hypothesis
+from .repair import repair_hypothesis
+
+Message = Hypothesis | Audio | FusedResult
+_M = TypeVar("_M", Hypothesis, Audio, FusedResult)
+
+_FAILURES = (msgspec.MsgspecError, UnicodeError, RecursionError)
+_AUDIO_MAGIC = (b"RIFF", b"RIFX", b"RF64", b"fLaC")
+_from_json = msgspec.json.Decoder(Hypothesis).decode
+_from_msgpack = msgspec.msgpack.Decoder(Hypothesis).decode
 
 
-class MessageError(ValueError):
-    """A message cannot be decoded or is over a limit. The text never quotes a transcript."""
-
-
-def encode(message: Hypothesis | Audio | FusedResult) -> bytes:
+def encode(message: Message) -> bytes:
     """Return the message as msgpack."""
-    return msgpack.packb(msgspec.to_builtins(message, builtin_types=(bytes,)))
+    return msgspec.msgpack.encode(message)
+
+
+def encode_json(message: Message) -> bytes:
+    """Return the message as one line of JSON, without the line's end."""
+    return msgspec.json.encode(message)
 
 
 def decode_hypothesis(data: bytes) -> Hypothesis:
     """Decode a recognizer's message from msgpack or JSON."""
+    # The typed decoders check a list's length only once it is built, so they get no huge message.
+    if len(data) <= 4 * MAX_CONTAINERS:
+        try:
+            hypothesis = _from_json(data) if data[:1] == b"{" else _from_msgpack(data)
+        except _FAILURES:
+            pass  # The slow way mends it, or names the fault.
+        else:
+            return _check_length(hypothesis) if len(data) > MAX_WORDS else hypothesis
+    return to_hypothesis(parse_document(data))
+
+
+def to_hypothesis(message: Any) -> Hypothesis:
+    """Check a recognizer's message given as plain dicts and lists, as if it had been decoded."""
+    if not isinstance(message, dict):
+        raise MessageError("a message must be a JSON object or a msgpack map")
     try:
-        codec = msgspec.json if data.lstrip()[:1] == b"{" else msgspec.msgpack
-        return codec.decode(data, type=Hypothesis)
-    except (msgspec.MsgspecError, UnicodeDecodeError, RecursionError) as error:
-        raise MessageError(str(error)) from None
+        try:
+            hypothesis = msgspec.convert(message, Hypothesis)
+        except msgspec.ValidationError:
+            hypothesis = msgspec.convert(repair_hypothesis(message), Hypothesis)
+        encode(hypothesis)  # Half a surrogate pair, which JSON can spell, must fail here and not on output.
+    except _FAILURES as error:
+        raise _explain(error) from None
+    return _check_length(hypothesis)
+
+
+def decode_audio(data: bytes, key: str | None = None) -> Audio:
+    """Decode an audio message, or a bare WAV or FLAC file whose utterance is the record's key."""
+    if data.startswith(_AUDIO_MAGIC):
+        check_size(data)
+        if not key:
+            raise MessageError("bare audio needs the utterance id as the record's key")
+        return Audio(key, data)
+    audio = _decode(data, Audio)
+    if not audio.audio.startswith(_AUDIO_MAGIC):
+        raise MessageError("`$.audio` is neither WAV nor FLAC")
+    return audio
 
 
 def decode_result(data: bytes) -> FusedResult:
     """Decode a fused result from msgpack or JSON."""
+    result = _decode(data, FusedResult)
+    if result.schema > SCHEMA_VERSION:
+        raise MessageError(f"the result has schema {result.schema}; this asrfuse reads {SCHEMA_VERSION}")
+    return result
+
+
+def _decode(data: bytes, kind: type[_M]) -> _M:
+    check_size(data)
     try:
-        codec = msgspec.json if data.lstrip()[:1] == b"{" else msgspec.msgpack
-        return codec.decode(data, type=FusedResult)
-    except (msgspec.MsgspecError, UnicodeDecodeError, RecursionError) as error:
-        raise MessageError(str(error)) from None
+        if is_json(data):
+            return msgspec.json.decode(data.removeprefix(b"\xef\xbb\xbf"), type=kind)
+        return msgspec.msgpack.decode(data, type=kind)
+    except _FAILURES as error:
+        raise _explain(error) from None
+
+
+def _check_length(hypothesis: Hypothesis) -> Hypothesis:
+    for alternative in hypothesis.alternatives:
+        if len(alternative.text.split(maxsplit=MAX_WORDS)) > MAX_WORDS:
+            raise MessageError(f"a text is over the limit of {MAX_WORDS:,} words")
+    return hypothesis
+
+
+def _explain(error: Exception) -> MessageError:
+    if isinstance(error, UnicodeError):
+        return MessageError("a string is not valid Unicode")
+    if isinstance(error, RecursionError):
+        return MessageError("nested deeper than the limit")
+    cause = str(error)  # msgspec names types and paths, never values.
+    return MessageError(f"over a limit: {cause}" if "length <=" in cause else cause)

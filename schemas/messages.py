@@ -1,47 +1,62 @@
 """The messages that asrfuse reads and publishes. Times are seconds from the start of the call."""
 
-from msgspec import Struct
+import sys
+from typing import Annotated
+
+from msgspec import Meta, Struct
+
+from . import limits
 
 SCHEMA_VERSION = 1
+
+# Checked while decoding, at no cost per word. NaN fails every bound.
+Seconds = Annotated[float, Meta(ge=0, le=limits.MAX_SECONDS)]
+Probability = Annotated[float, Meta(ge=0, le=1)]
+Score = Annotated[float, Meta(ge=-sys.float_info.max, le=sys.float_info.max)]
+Id = Annotated[str, Meta(min_length=1, max_length=limits.MAX_NAME_LENGTH)]
+Name = Annotated[str, Meta(max_length=limits.MAX_NAME_LENGTH)]
+Text = Annotated[str, Meta(max_length=limits.MAX_CHARACTERS)]
 
 
 class Word(Struct, omit_defaults=True, gc=False):
     """One word as written. In a result, `confidence` is the probability that it is right."""
 
-    word: str
-    start: float | None = None
-    end: float | None = None
-    confidence: float | None = None
+    word: Text
+    start: Seconds | None = None
+    end: Seconds | None = None
+    confidence: Probability | None = None
 
 
 class Alternative(Struct, omit_defaults=True, gc=False):
     """One reading of an utterance. A higher `score` is better, at any scale."""
 
-    text: str
-    score: float | None = None
-    confidence: float | None = None
-    scores: dict[str, float] | None = None
-    label: str | None = None
-    words: list[Word] | None = None
+    text: Text
+    score: Score | None = None
+    confidence: Probability | None = None
+    scores: Annotated[dict[str, Score], Meta(max_length=limits.MAX_SCORES)] | None = None
+    label: Name | None = None
+    words: Annotated[list[Word], Meta(max_length=limits.MAX_WORDS)] | None = None
 
 
 class Hypothesis(Struct, omit_defaults=True, gc=False):
     """One recognizer's message for one utterance: alternatives best first, none for silence."""
 
-    utterance_id: str
-    system: str
-    alternatives: list[Alternative]
-    call_id: str | None = None
-    speaker: str | None = None
+    utterance_id: Id
+    system: Id
+    alternatives: Annotated[list[Alternative], Meta(max_length=limits.MAX_ALTERNATIVES)]
+    call_id: Name | None = None
+    speaker: Name | None = None
     is_final: bool = True
+    channel: Name | None = None
+    """The recording's channel as its source names it, for CTM output."""
 
 
 class Audio(Struct, omit_defaults=True, gc=False):
     """An utterance's sound as WAV or FLAC bytes; `start` is the clip's place in the call."""
 
-    utterance_id: str
+    utterance_id: Id
     audio: bytes
-    start: float = 0.0
+    start: Seconds = 0.0
 
 
 class FusedResult(Struct, omit_defaults=True, kw_only=True, gc=False):
