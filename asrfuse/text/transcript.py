@@ -1,0 +1,126 @@
+"""A text as tokens to compare, each tied to the written words that it came from."""
+
+import re
+from collections.abc import Sequence
+
+from .english import ENGLISH_HESITATIONS, looks_foreign
+from .memo import Memo
+from .numbers import continuation, is_number, leads_number, number_tokens
+from .parts import PARTS
+from .scripts import split_words
+
+_TAG = re.compile(r"</?[A-Za-z_|][^<>]{0,40}>|\[[^\W\d][^\[\]\d]{0,40}\]")
+_ENDS_NUMBER = ".,;:!?"
+
+
+class Transcript:
+    """Tokens in order. Token `i` is spelled by `words[first[i]:stop[i]]`, its *unit*.
+
+    A unit is published whole or not at all. Most are one word and one token; `groups` lists the
+    token ranges of the others, such as "don't", "twenty twenty" and "$1.5 million".
+    """
+
+    __slots__ = ("attached", "first", "groups", "stop", "text", "tokens", "words")
+
+    def __init__(self, text: str) -> None:
+        if "<" in text or "[" in text:
+            text = _TAG.sub(" ", text)
+        self.text = text
+        self.words, self.attached = split_words(text)
+        self.tokens: list[str] = list(map(_SIMPLE_TOKEN.__getitem__, self.words))
+        self.first: Sequence[int] = range(len(self.words))
+        self.stop: Sequence[int] = range(1, len(self.words) + 1)
+        self.groups: list[tuple[int, int]] = []
+        if "" in self.tokens:
+            self._read_units()
+
+    def respell(self, start: int, end: int, tokens: list[str]) -> None:
+        """Replace a range of tokens; the units that it touches become one."""
+        first, stop = list(self.first), list(self.stop)
+        low, high = first.index(first[start]), end
+        while high < len(first) and first[high] == first[end - 1]:
+            high += 1
+        growth = len(tokens) - (end - start)
+        self.tokens[start:end] = tokens
+        size = high - low + growth
+        first[low:high], stop[low:high] = [first[low]] * size, [stop[high - 1]] * size
+        self.first, self.stop = first, stop
+        before = [group for group in self.groups if group[1] <= low]
+        after = [(a + growth, b + growth) for a, b in self.groups if a >= high]
+        self.groups = [*before, (low, low + size), *after]
+
+    def _read_units(self) -> None:
+        """Tokenize the words that `_SIMPLE_TOKEN` left blank."""
+        words, simple = self.words, [*self.tokens, ""]
+        tokens: list[str] = []
+        first: list[int] = []
+        stop: list[int] = []
+        done = 0
+        while True:
+            start = simple.index("", done)
+            end = start + 1
+            unit: Sequence[str] = PARTS[words[start]] if start < len(words) else ()
+            if unit and _HAS_NUMBER[words[start]]:
+                start, end = self._number_extent(start, done)
+                unit = _NUMBER_TOKENS[tuple(words[start:end])]
+            elif len(unit) == 1 and self._is_hesitation(start):
+                unit = ()
+            tokens += simple[done:start]
+            first += range(done, start)
+            stop += range(done + 1, start + 1)
+            if start == len(words):
+                break
+            if len(unit) > 1 or end - start > 1:
+                self.groups.append((len(tokens), len(tokens) + len(unit)))
+            tokens += unit
+            first += [start] * len(unit)
+            stop += [end] * len(unit)
+            done = end
+        self.tokens, self.first, self.stop = tokens, first, stop
+
+    def _number_extent(self, at: int, earliest: int) -> tuple[int, int]:
+        """The words of the number phrase around the word `at`."""
+        words = self.words
+        start, end = at, at + 1
+        while start > earliest and words[start - 1][-1] not in _ENDS_NUMBER:
+            if not leads_number(_HEAD[words[start - 1]], _HEAD[words[start]]) or self._is_spelled(start - 1):
+                break
+            start -= 1
+        while end < len(words) and words[end - 1][-1] not in _ENDS_NUMBER:
+            step = continuation(PARTS[words[end - 1]][-1], [_HEAD[word] for word in words[end : end + 4]])
+            if not step:
+                break
+            end += step
+        return start, end
+
+    def _is_spelled(self, at: int) -> bool:
+        """Whether a word is the letter O after another letter, as in "c o 2", and so no zero."""
+        before = _HEAD[self.words[at - 1]] if at else ""
+        return _HEAD[self.words[at]] == "o" and len(before) == 1 and before.isalpha()
+
+    def _is_hesitation(self, at: int) -> bool:
+        word = self.words[at]
+        if PARTS[word][0] not in ENGLISH_HESITATIONS:
+            return False
+        if word[:2] == "ER" and not self.text.isupper():
+            return False
+        if word[:2] == "mm" and at and _HAS_NUMBER[self.words[at - 1]]:
+            return False
+        nearby = self.words[max(at - 12, 0) : at + 12]
+        return not looks_foreign([part for other in nearby for part in PARTS[other]])
+
+
+def _simple_token(word: str) -> str:
+    """A word's one token, or "" if it has none, has several or depends on its neighbours."""
+    parts = PARTS[word]
+    if len(parts) != 1 or parts[0] in ENGLISH_HESITATIONS or is_number(parts[0]):
+        return ""
+    return parts[0]
+
+
+_SIMPLE_TOKEN: Memo[str, str] = Memo(_simple_token)
+_HEAD: Memo[str, str] = Memo(lambda word: (*PARTS[word], "")[0])
+_HAS_NUMBER: Memo[str, bool] = Memo(lambda word: any(map(is_number, PARTS[word])))
+_NUMBER_TOKENS: Memo[tuple[str, ...], list[str]] = Memo(
+    lambda words: number_tokens([part for word in words for part in PARTS[word]]), capacity=10_000
+)
