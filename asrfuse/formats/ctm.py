@@ -1,0 +1,138 @@
+"""NIST's CTM: `recording channel start duration word [confidence]` on each line."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from ..schemas import Alternative, FusedResult, Hypothesis, MessageError, Word, encode
+from ..schemas.limits import MAX_WORDS
+from ..schemas.repair import to_confidence, to_number, to_probabilities, to_seconds
+from .ids import as_field, channel_letters
+from .kaldi import COMMENTS
+from .markup import without_tags
+from .record import Record
+from .textfile import TextFile
+from .times import filled_times
+
+Entry = Word | tuple[list[Word], ...]
+"""A word, or the readings between `<ALT_BEGIN>` and `<ALT_END>`."""
+
+
+@dataclass
+class Track:
+    """One channel of one recording, in order of time."""
+
+    recording: str
+    channel: str
+    line: int
+    letter: str = ""
+    entries: list[Entry] = field(default_factory=list)
+
+    def words(self) -> Iterator[Word]:
+        """Every word of every reading."""
+        for entry in self.entries:
+            yield from (entry,) if isinstance(entry, Word) else (word for words in entry for word in words)
+
+    def first_reading(self) -> list[Word]:
+        words = (
+            word for entry in self.entries for word in ([entry] if isinstance(entry, Word) else entry[0])
+        )
+        return [word for word in words if word.word != "@"]
+
+
+def read_tracks(file: TextFile) -> list[Track]:
+    """Words and confidences stay as they were written."""
+    tracks: dict[tuple[str, str], Track] = {}
+    readings: list[list[Word]] | None = None
+    size = number = 0
+    for number, line in file.lines():
+        if not line or line.startswith(COMMENTS):
+            continue
+        fields = line.split()
+        if len(fields) < 5:
+            raise file.error("a CTM line needs a recording, channel, start, duration and word", number)
+        track = tracks.get(key := (fields[0], fields[1].upper()))
+        if track is None:
+            track = tracks[key] = Track(fields[0], fields[1], number)
+        marker = fields[4].upper() if fields[4].startswith("<") else ""
+        if marker == "<ALT_BEGIN>" and readings is None:
+            readings, size = [[]], 0
+        elif marker in ("<ALT_BEGIN>", "<ALT>", "<ALT_END>"):
+            if readings is None or marker == "<ALT_BEGIN>":
+                raise file.error(f"{marker} is out of place", number)
+            if marker == "<ALT>":
+                readings.append([])
+            else:
+                track.entries.append(tuple(readings))
+                readings = None
+        else:
+            try:
+                (track.entries if readings is None else readings[-1]).append(_word(fields))
+            except MessageError as error:
+                raise file.error(error, number) from None
+        size = 0 if readings is None else size + 1
+        if len(track.entries) + size > MAX_WORDS:
+            raise file.error(f"one recording is over the limit of {MAX_WORDS:,} words", number)
+    if readings is not None:
+        raise file.error("<ALT_BEGIN> has no <ALT_END>", number)
+    letters = channel_letters({track.channel for track in tracks.values()})
+    for track in tracks.values():
+        track.letter, track.entries = letters[track.channel], _in_time_order(track.entries)
+    return list(tracks.values())
+
+
+def clean_tracks(file: TextFile, tracks: list[Track]) -> None:
+    """Take the tags off the words, and make the whole file's confidences probabilities."""
+    words = [word for track in tracks for word in track.words()]
+    confidences = [word.confidence for word in words]
+    try:
+        if any(value is not None and value < 0 for value in confidences):
+            if max(value or 0 for value in confidences) > 0:
+                raise MessageError("the confidence column has both negative and positive values")
+            confidences = [None if value is None else math.exp(value) for value in confidences]
+        probabilities = to_probabilities(confidences, "a confidence")
+    except MessageError as error:
+        odd = next(t for t in tracks if any(not 0 <= (word.confidence or 0) <= 1 for word in t.words()))
+        raise file.error(f"{error}, in the recording that starts here", odd.line) from None
+    for word, probability in zip(words, probabilities, strict=True):
+        word.word, word.confidence = without_tags(word.word), probability
+
+
+def read(file: TextFile) -> Iterator[Record]:
+    tracks = read_tracks(file)
+    clean_tracks(file, tracks)
+    for track in tracks:
+        words = track.first_reading()
+        reading = Alternative(" ".join(word.word for word in words), words=words)
+        hypothesis = Hypothesis("-", "-", [reading], track.recording, channel=track.channel)
+        yield Record(track.recording, None, encode(hypothesis), track.line, channel=track.letter)
+
+
+def render(result: FusedResult, channel: str | None = None) -> str:
+    """`channel` is the inputs' name for it, where they had one."""
+    recording, call_id = result.utterance_id, result.call_id
+    if channel and call_id and recording.rpartition("-")[0] == call_id:
+        recording = call_id
+    prefix = f"{as_field(recording)} {as_field(channel or '1')}"
+    return "".join(
+        f"{prefix} {start:.3f} {end - start:.3f} {as_field(word.word)}"
+        + ("\n" if word.confidence is None else f" {word.confidence:.4f}\n")
+        for word, (start, end) in zip(result.words, filled_times(result.words), strict=True)
+    )
+
+
+def _word(fields: list[str]) -> Word:
+    start, duration = to_seconds(fields[2], "the start time"), to_number(fields[3], "the duration")
+    end = None if start is None or duration is None or duration < 0 else round(start + duration, 6)
+    confidence = to_confidence(fields[5], "the confidence") if len(fields) > 5 else None
+    return Word(fields[4], start, end, confidence)
+
+
+def _in_time_order(entries: list[Entry]) -> list[Entry]:
+    """An entry with no time stays behind the one before it."""
+    starts, latest = [], 0.0
+    for entry in entries:
+        first = entry if isinstance(entry, Word) else next((w for words in entry for w in words), Word(""))
+        latest = latest if first.start is None else first.start
+        starts.append(latest)
+    return [entries[index] for index in sorted(range(len(entries)), key=starts.__getitem__)]

@@ -1,0 +1,139 @@
+"""The one place where a file's bytes become text: gzip, byte-order marks, code pages and line ends."""
+
+import codecs
+import gzip
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack
+from itertools import chain
+from pathlib import Path
+from typing import Protocol
+
+from ..errors import AsrfuseError
+from ..schemas.limits import MAX_MESSAGE_BYTES
+
+_CHUNK = 2**18
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_BINARY = re.compile(rb"\A(?:RIFF....WAVE|fLaC|OggS|PK\x03\x04|%PDF-|BZh\d1AY|\x28\xb5\x2f\xfd)|\x00", re.S)
+_INVISIBLE = "\ufeff\u200b\x1a"
+
+
+class _Readable(Protocol):
+    def read(self, size: int, /) -> bytes: ...
+
+
+class TextFile:
+    """A file that is read once, so that pipes work too. `-` is standard input.
+
+    `encoding` is for lines that are not Unicode, so one setting serves a mix of files.
+    """
+
+    def __init__(self, path: Path, encoding: str | None = None) -> None:
+        self.path = path
+        self._encoding = _check_encoding(encoding)
+        self._rest = self._chunks()
+        self._first = next(self._rest, b"").removeprefix(codecs.BOM_UTF8)
+        if _BINARY.search(self._first, 0, 1024):
+            raise self.error("not a text file; see `asrfuse fuse --help` for the formats that are read")
+
+    @property
+    def suffix(self) -> str:
+        """The extension that says what is inside, in lower case."""
+        return Path(self.path.name.lower().removesuffix(".gz")).suffix
+
+    def head(self) -> list[str]:
+        """The first lines that are not blank, for telling the format."""
+        lines = self._first[: 2**16].splitlines()
+        if len(self._first) > 2**16 and len(lines) > 1:
+            lines.pop()
+        texts = (line.decode(errors="replace").strip().strip(_INVISIBLE) for line in lines[:400])
+        return [text for text in texts if text]
+
+    def byte_lines(self) -> Iterator[bytes]:
+        """Every line as it is stored, without its end."""
+        pending: list[bytes] = []
+        number, after_return = 1, False
+        for chunk in chain([self._first], self._rest):
+            if after_return:
+                chunk = chunk.removeprefix(b"\n")
+            after_return = chunk.endswith(b"\r")
+            if b"\r" in chunk:
+                chunk = chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            *lines, unfinished = chunk.split(b"\n")
+            if lines:
+                lines[0] = b"".join([*pending, lines[0]])
+                pending = []
+            pending.append(unfinished)
+            if (len(lines[0]) if lines else sum(map(len, pending))) > MAX_MESSAGE_BYTES:
+                raise self.error(f"the line is over the limit of {MAX_MESSAGE_BYTES:,} bytes", number)
+            number += len(lines)
+            yield from lines
+        if last := b"".join(pending):
+            yield last
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Every line with its number, trimmed."""
+        for number, line in enumerate(self.byte_lines(), 1):
+            yield number, self.decode(line, number).strip().strip(_INVISIBLE)
+
+    def decode(self, line: bytes, number: int) -> str:
+        if b"\x00" in line:
+            raise self.error("the line holds a NUL byte: the file is damaged or is not text", number)
+        try:
+            return line.decode()
+        except UnicodeDecodeError as error:
+            cause = f"byte {line[error.start]:#x} is not UTF-8; name the code page, as in --encoding cp1252"
+        if self._encoding:
+            try:
+                return line.decode(self._encoding)
+            except UnicodeError:
+                cause = f"the line is neither UTF-8 nor {self._encoding}"
+        raise self.error(cause, number)
+
+    def error(self, cause: object, line: int | None = None) -> AsrfuseError:
+        return AsrfuseError(f"{place(self.path, line)}: {cause}")
+
+    def _chunks(self) -> Iterator[bytes]:
+        """The content, unzipped, and recoded to UTF-8 if it is in UTF-16 or UTF-32."""
+        with ExitStack() as stack:
+            file = sys.stdin.buffer if str(self.path) == "-" else stack.enter_context(open(self.path, "rb"))
+            zipped = file.peek(2)[:2] == b"\x1f\x8b"  # type: ignore[union-attr]
+            source: _Readable = gzip.GzipFile(fileobj=file) if zipped else file
+            try:
+                first = source.read(_CHUNK)
+                chunks = chain([first], iter(lambda: source.read(_CHUNK), b""))
+                wide = _wide_encoding(first)
+                yield from (text.encode() for text in codecs.iterdecode(chunks, wide)) if wide else chunks
+            except (EOFError, zlib.error, gzip.BadGzipFile):
+                raise self.error("the gzip data is damaged or cut short") from None
+            except UnicodeError:
+                raise self.error(f"starts as {wide} text but is damaged or cut short") from None
+
+
+def place(path: Path, line: int | None) -> str:
+    return f"{path}, line {line}" if line else str(path)
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    if re.match(rb"(?:[\t-~]\x00){2}", start):
+        return "utf-16-le"
+    return "utf-16-be" if re.match(rb"(?:\x00[\t-~]){2}", start) else None
+
+
+def _check_encoding(encoding: str | None) -> str | None:
+    try:
+        if encoding:
+            b"ascii".decode(encoding, errors="ignore")
+    except (LookupError, UnicodeError):
+        raise AsrfuseError(f"{encoding!r} is not a known text encoding") from None
+    return encoding

@@ -1,0 +1,40 @@
+"""Times for formats in which every word must have one."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from ..schemas import Word
+
+_PLACEHOLDER_SECONDS = 0.3
+
+
+def filled_times(words: Sequence[Word]) -> list[tuple[float, float]]:
+    """Each word's start and end. Words without them share the gap between their timed neighbours."""
+    spans: list[tuple[float, float]] = []
+    for untimed, group in groupby(words, key=lambda word: word.start is None):
+        run = list(group)
+        if not untimed:
+            spans += [(word.start or 0.0, max(word.end or 0.0, word.start or 0.0)) for word in run]
+            continue
+        needed = _PLACEHOLDER_SECONDS * len(run)
+        following = words[len(spans) + len(run)].start if len(spans) + len(run) < len(words) else None
+        start = spans[-1][1] if spans else max((following or 0.0) - needed, 0.0)
+        end = start + needed if following is None else min(start + needed, following)
+        start = min(start, end)
+        step = (end - start) / len(run)
+        spans += [(start + index * step, start + (index + 1) * step) for index in range(len(run))]
+    return spans
+
+
+def spread_words(text: str, start: float | None, end: float | None) -> list[Word]:
+    """The words of a phrase that has times only as a whole, each with a share by its length."""
+    tokens = text.split()
+    if start is None or end is None or end < start:
+        return [Word(token) for token in tokens]
+    step = (end - start) / max(sum(len(token) + 1 for token in tokens), 1)
+    words, position = [], 0
+    for token in tokens:
+        following = position + len(token) + 1
+        words.append(Word(token, round(start + position * step, 3), round(start + following * step, 3)))
+        position = following
+    return words

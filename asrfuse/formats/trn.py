@@ -1,0 +1,38 @@
+"""NIST's TRN: `words... (id)` on each line."""
+
+import re
+from collections.abc import Iterator
+
+from ..schemas import FusedResult, MessageError
+from .ids import as_field
+from .markup import parse_markup
+from .record import Record, text_record
+from .segment import Segment
+from .textfile import TextFile
+
+# Sphinx puts a score after the id.
+ID_AT_END = re.compile(r"\(\s*([^()\s]+)(?: -?\d+)?\s*\)$")
+
+
+def read_segments(file: TextFile) -> Iterator[tuple[int, Segment]]:
+    for number, line in file.lines():
+        found = ID_AT_END.search(line)
+        if not line or line.startswith(";;") or (line.startswith("#") and not found):
+            continue
+        if not found:
+            raise file.error("a TRN line must end with its id in parentheses", number)
+        try:
+            items = parse_markup(line[: found.start()])
+        except MessageError as error:
+            raise file.error(error, number) from None
+        yield number, Segment(found[1], [i for i in items if i not in ("<s>", "</s>")], has_markup=True)
+
+
+def read(file: TextFile) -> Iterator[Record]:
+    for number, segment in read_segments(file):
+        yield text_record(segment.utterance_id, segment.text, number)
+
+
+def render(result: FusedResult) -> str:
+    name = as_field(result.utterance_id).replace("(", "_").replace(")", "_")
+    return " ".join([*result.text.split(), f"({name})"]) + "\n"
