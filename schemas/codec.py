@@ -6,7 +6,7 @@ import msgspec
 
 from .documents import check_size, is_json, parse_document
 from .errors import MessageError
-from .limits import MAX_CONTAINERS, MAX_WORDS
+from .limits import MAX_CONTAINERS, MAX_NAME_LENGTH, MAX_WORDS
 from .messages import SCHEMA_VERSION, Audio, FusedResult, Hypothesis
 from .repair import repair_hypothesis
 
@@ -57,17 +57,27 @@ def to_hypothesis(message: Any) -> Hypothesis:
     return _check_length(hypothesis)
 
 
-def decode_audio(data: bytes, key: str | None = None) -> Audio:
+def decode_audio(data: bytes, key: str | bytes | None = None) -> Audio:
     """Decode an audio message, or a bare WAV or FLAC file whose utterance is the record's key."""
     if data.startswith(_AUDIO_MAGIC):
         check_size(data)
-        if not key:
-            raise MessageError("bare audio needs the utterance id as the record's key")
-        return Audio(key, data)
+        return Audio(id_from_key(key, "bare audio"), data)
     audio = _decode(data, Audio)
     if not audio.audio.startswith(_AUDIO_MAGIC):
         raise MessageError("`$.audio` is neither WAV nor FLAC")
     return audio
+
+
+def id_from_key(key: str | bytes | None, what: str) -> str:
+    """The utterance id of a record whose value holds none."""
+    if not key:
+        raise MessageError(f"{what} needs the utterance id as the record's key")
+    if len(key) > MAX_NAME_LENGTH:
+        raise MessageError(f"the record's key is over the limit of {MAX_NAME_LENGTH:,} bytes")
+    try:
+        return key if isinstance(key, str) else key.decode()
+    except UnicodeDecodeError:
+        raise MessageError("the record's key is not UTF-8") from None
 
 
 def decode_result(data: bytes) -> FusedResult:

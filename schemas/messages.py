@@ -57,6 +57,8 @@ class Audio(Struct, omit_defaults=True, gc=False):
     utterance_id: Id
     audio: bytes
     start: Seconds = 0.0
+    channel: Annotated[int, Meta(ge=0)] | None = None
+    """Which channel of the clip to use, counted from 0."""
 
 
 class FusedResult(Struct, omit_defaults=True, kw_only=True, gc=False):
