@@ -1,0 +1,1 @@
+"""Knowledge sources that check candidate sentences against the sound."""

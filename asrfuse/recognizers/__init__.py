@@ -1,0 +1,1 @@
+"""Local recognizers, for users who have recordings and no transcripts."""
