@@ -1,1 +1,49 @@
-"""Fuse several speech recognizers' outputs into one better transcript."""
+"""Fuse several speech recognizers' outputs into one better transcript.
+
+Names are loaded on first use, so that importing the package costs nothing.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .api import fuse
+    from .errors import AsrfuseError
+    from .model.model import Model, load_model
+    from .pipeline.fuser import Fuser
+    from .schemas import Alternative, Audio, FusedResult, Hypothesis, Word
+    from .utterance import Utterance
+
+__all__ = [
+    "Alternative",
+    "AsrfuseError",
+    "Audio",
+    "FusedResult",
+    "Fuser",
+    "Hypothesis",
+    "Model",
+    "Utterance",
+    "Word",
+    "fuse",
+    "load_model",
+]
+
+_HOMES = {
+    **dict.fromkeys(("Alternative", "Audio", "FusedResult", "Hypothesis", "Word"), "schemas"),
+    **dict.fromkeys(("Model", "load_model"), "model.model"),
+    "AsrfuseError": "errors",
+    "Fuser": "pipeline.fuser",
+    "Utterance": "utterance",
+    "fuse": "api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

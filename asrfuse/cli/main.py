@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import logging
 import os
 import sys
 from collections.abc import Sequence
@@ -51,6 +52,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    _report_warnings(name)
     try:
         args = parse_with_settings(name, arguments[1:], command_parser, COMMANDS)
         status = args.run(args) or 0
@@ -67,6 +69,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     print(f"asrfuse {name}: error: {cause}", file=sys.stderr)
     return 1
+
+
+def _report_warnings(command: str) -> None:
+    """Word the library's warnings like errors, unless the command sets up logging itself."""
+    handler = logging.StreamHandler()
+    handler.setLevel(logging.WARNING)
+    handler.setFormatter(logging.Formatter(f"asrfuse {command}: warning: %(message)s"))
+    logging.lastResort = handler
 
 
 def _show_overview(arguments: list[str]) -> int:

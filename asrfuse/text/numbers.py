@@ -59,7 +59,8 @@ def leads_number(word: str, following: str) -> bool:
     """Whether `word` belongs to the number that starts with `following`."""
     if word == "a":
         return _CARDINALS.get(following, 0) >= 100
-    return (word in _REPEATS or word in _ZEROS or word == "point") and _is_digits(following)
+    leads = word in _REPEATS or word in _ZEROS or word == "point"
+    return leads and (_is_digits(following) or following in _ZEROS or following in _REPEATS)
 
 
 def continuation(previous: str, following: Sequence[str]) -> int:
@@ -174,17 +175,22 @@ def _read_number(words: list[str], at: int) -> tuple[int, str, str, str]:
 
 def _read_words(words: list[str], at: int, below: int = 10**15) -> tuple[int, int, str]:
     """Read the longest run of number words that makes one integer: its end, value and ending."""
+    if words[at] == "zero":
+        return at + 1, 0, ""
     total = group = 0
     room = 100  # the next word adds to `group` if it is smaller than this
     last_scale = 10**15
     start = at
+    at_last_scale = None
     while at < len(words):
         skip = words[at] == "and" and room == 100 and at > start and at + 1 < len(words)
         value, ending = _VALUES.get(words[at + skip], (below, ""))
         if value >= below or (skip and value >= 100):
             break
         if value < 100:
-            if value >= room or (value == 0 and at > start):
+            # In "eight hundred five five five" the digits start a new number.
+            dictated = room == 100 and at > start and _are_single_digits(words[at : at + 2])
+            if value >= room or (value == 0 and at > start) or dictated:
                 break
             group += value
             room = 10 if value >= 20 else 0
@@ -192,12 +198,18 @@ def _read_words(words: list[str], at: int, below: int = 10**15) -> tuple[int, in
             group, room = (group or 1) * 100, 100
         elif 100 < value < last_scale and (group or at == start):
             total, group, room, last_scale = total + (group or 1) * value, 0, 100, value
-        else:
-            break
+        elif at_last_scale:  # "one hundred two hundred" is two numbers
+            return at_last_scale
         at += 1 + skip
         if ending:
             return at, total + group, ending
+        if value >= 100:
+            at_last_scale = at, total + group, ""
     return at, total + group, ""
+
+
+def _are_single_digits(words: list[str]) -> bool:
+    return len(words) == 2 and words[0] in DIGIT_OF and words[1] in DIGIT_OF
 
 
 def _amount(whole: str, fraction: str, ending: str, currency: str) -> list[str]:

@@ -1,0 +1,1 @@
+"""Aligns the recognizers' readings of an utterance into a word transition network."""

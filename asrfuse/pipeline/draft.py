@@ -1,0 +1,70 @@
+"""An utterance on its way through the stages."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
+
+from ..align.network import Network
+from ..render.sentence import Sentence
+from ..utterance import Utterance
+from ..voting.ballot import Ballot
+
+STAGES = ("vote", "linguistic", "acoustic")
+
+
+@dataclass(slots=True)
+class Part:
+    """One network and its best sentence so far: a whole utterance, or a piece of a long recording.
+
+    A stage returns a changed copy (`dataclasses.replace`) and leaves the part that it was given alone.
+    """
+
+    utterance: Utterance
+    network: Network
+    ballot: Ballot
+    sentence: Sentence
+    is_piece: bool = False
+    is_foreign: bool = False
+    """Not English while the model is for English only: plain voting stands, uncalibrated."""
+    last_stage: str = "vote"
+    """The stage whose chances `sentence` holds, and so whose calibration applies."""
+    candidates: Any = None
+    """What one rescoring stage hands to the next."""
+
+
+class Stage(Protocol):
+    depth: int
+    """How many of each recognizer's alternatives it wants in the network."""
+
+    def rescore(self, parts: Sequence[Part]) -> Sequence[Part | str]:
+        """For each part its successor, or the reason for skipping it."""
+        ...
+
+
+@dataclass(slots=True)
+class Draft:
+    utterance: Utterance
+    systems: list[str]
+    """The recognizers that voted, in order of priority."""
+    parts: list[Part]
+    stages: tuple[str, ...] = ("vote",)
+    skipped: Mapping[str, str] = field(default_factory=dict)
+
+    def skipping(self, stage: str, reason: str) -> "Draft":
+        """The same draft, with a stage named as skipped."""
+        return replace(self, skipped={**self.skipped, stage: reason})
+
+    def agreement(self) -> dict[str, float]:
+        """For each recognizer, the share of its own and the result's words on which the two agree."""
+        counts = {system: [0, 0] for system in self.systems}
+        for part in self.parts:
+            for reading, row in zip(part.network.readings, part.network.rows, strict=True):
+                if not reading.rank:
+                    same = [
+                        own == chosen
+                        for own, chosen in zip(row, part.sentence.path, strict=True)
+                        if own or chosen
+                    ]
+                    counts[reading.system][0] += sum(same)
+                    counts[reading.system][1] += len(same)
+        return {system: same / total if total else 1.0 for system, (same, total) in counts.items()}

@@ -1,0 +1,43 @@
+"""Works out the voter and the stages from a user's settings."""
+
+from collections.abc import Sequence
+from os import PathLike
+
+from ..errors import AsrfuseError
+from ..model.model import Model, load_model, shipped_model
+from ..voting.methods import METHODS, untrained_voter
+from .draft import STAGES
+
+
+def choose_model(
+    model: Model | str | PathLike[str] | None,
+    method: str | None,
+    alpha: float | None,
+    null_confidence: float | None,
+) -> Model:
+    """The model given; else the shipped one; else one that holds only an untrained vote."""
+    if method is not None and method not in METHODS:
+        raise AsrfuseError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
+    tuned = alpha is not None or null_confidence is not None
+    if model is None:
+        if method in (None, "learned") and not tuned:
+            return shipped_model()
+        return Model(untrained_voter(method or "learned", alpha, null_confidence))
+    if not isinstance(model, Model):
+        model = load_model(model)
+    if tuned:
+        raise AsrfuseError("alpha and the null confidence come from the model: leave them or the model out")
+    if method not in (None, model.method):
+        raise AsrfuseError(
+            f"the model was trained for the method {model.method}, not {method}: leave one out"
+        )
+    return model
+
+
+def parse_stages(stages: str | Sequence[str]) -> tuple[str, ...]:
+    """Known stages in pipeline order. The vote always runs: it builds the candidates."""
+    names = [name.strip() for name in stages.split(",")] if isinstance(stages, str) else list(stages)
+    for name in names:
+        if name not in STAGES:
+            raise AsrfuseError(f"unknown stage {name!r}: choose from {', '.join(STAGES)}")
+    return tuple(name for name in STAGES if name == "vote" or name in names)

@@ -1,0 +1,1 @@
+"""Cuts a whole recording into sentence-sized pieces, so that time and memory grow linearly."""

@@ -1,0 +1,1 @@
+"""Turns a path through the network back into written words with times."""

@@ -1,0 +1,44 @@
+"""A path through the network as a readable sentence."""
+
+from dataclasses import dataclass
+
+from ..align.network import Network
+from ..schemas import Word
+from ..voting.ballot import Ballot
+from .pieces import Piece, pieces_along
+from .spelling import settle_spellings
+from .style import join_words, rows_by_style, styled_words
+from .times import set_times
+
+
+@dataclass(slots=True)
+class Sentence:
+    text: str
+    words: list[Word]
+    """Each with the voter's chance for the weakest of its slots, not yet calibrated."""
+    path: list[str]
+    """The arc taken in each slot."""
+    support: list[float]
+    """The voter's chance for each of those arcs."""
+    pieces: list[Piece]
+
+    @property
+    def tokens(self) -> list[str]:
+        return [token for token in self.path if token]
+
+
+def render(network: Network, ballot: Ballot, path: list[str] | None = None) -> Sentence:
+    """Write out `path`, by default the ballot's winners. A path that would split a unit is mended."""
+    path = list(ballot.path if path is None else path)
+    order = rows_by_style(network, path)
+    pieces = pieces_along(network, path, settle_spellings(network, ballot, path, order), order)
+    support = ballot.support
+    if path != ballot.path:
+        support = [ballot.chance(slot, token) for slot, token in enumerate(path)]
+    written = styled_words(network, pieces, order)
+    words = [
+        Word(word, None, None, support[start] if end == start + 1 else min(support[start:end]))
+        for word, (_, _, _, start, end) in zip(written, pieces)  # noqa: B905
+    ]
+    set_times(network, path, pieces, words)
+    return Sentence(join_words(network, pieces, written), words, path, support, pieces)

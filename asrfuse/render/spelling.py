@@ -1,0 +1,120 @@
+"""Decides whose spelling each stretch of a path gets, so that no word or number is stitched from halves."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from ..align.network import Network
+from ..text.memo import Memo
+from ..text.numbers import DIGIT_OF
+from ..text.scripts import fold
+from ..voting.ballot import Ballot
+
+# Digit strings this long are identifiers, whose digits are heard, and so voted on, one by one.
+_SHORTEST_IDENTIFIER = 4
+_DIGIT = re.compile(r"\d")
+_BARE: Memo[str, str] = Memo(lambda word: fold(word).strip('.,;:!?"').replace("-", " "))
+
+
+class Stretch(NamedTuple):
+    """Slots up to `end` are spelled as reading `row` has them, or as `digits` if no reading does."""
+
+    end: int
+    row: int
+    digits: str | None = None
+
+
+def settle_spellings(
+    network: Network, ballot: Ballot, path: list[str], order: list[int]
+) -> dict[int, Stretch]:
+    """Choose a reading for each stretch that units of several tokens tie together, by its first slot.
+
+    Where no reading has the path's tokens, `path` is changed to the best that one has.
+    `order` lists the rows, best style first.
+    """
+    units = [
+        (slots[start], slots[end - 1] + 1, row)
+        for row, reading in enumerate(network.readings)
+        if reading.groups and (slots := network.slots(row))
+        for start, end in reading.groups
+    ]
+    stretches = {}
+    for start, end in _tied_slots(network.rows, path, units):
+        wanted = path[start:end]
+        tokens = [token for token in wanted if token]
+        rows = [row for row in order if network.rows[row][start:end] == wanted]
+        if not rows:
+            cut = {row for low, high, row in units if low < start < high or low < end < high}
+            whole = [row for row in order if row not in cut]
+            if stretch := _mend_identifier(network, whole, tokens, start, end):
+                stretches[start] = stretch
+                continue
+            best = max(sorted(whole), key=lambda row: _total_chance(ballot, network.rows[row], start, end))
+            wanted = path[start:end] = network.rows[best][start:end]
+            rows = [row for row in whole if network.rows[row][start:end] == wanted]
+        if any(wanted):
+            stretches[start] = Stretch(end, _usual_spelling(network, rows, start, end))
+    return stretches
+
+
+def token_range(row: list[str], start: int, end: int) -> tuple[int, int]:
+    """Which of a reading's tokens lie in these slots."""
+    return start - row[:start].count(""), end - row[:end].count("")
+
+
+def _tied_slots(rows: list[list[str]], path: list[str], units: list[tuple[int, int, int]]) -> list[list[int]]:
+    """Join the overlapping units that have a token on the path."""
+    tied: list[list[int]] = []
+    for start, end, row in sorted(units):
+        if tied and end <= tied[-1][1]:
+            continue
+        arcs = rows[row]
+        if arcs[start] == path[start] or any(arcs[slot] == path[slot] != "" for slot in range(start, end)):
+            if tied and start < tied[-1][1]:
+                tied[-1][1] = end
+            else:
+                tied.append([start, end])
+    return tied
+
+
+def _total_chance(ballot: Ballot, row: list[str], start: int, end: int) -> float:
+    return round(sum(ballot.chance(slot, row[slot]) for slot in range(start, end)), 9)
+
+
+def _written(network: Network, row: int, start: int, end: int) -> list[str]:
+    reading = network.readings[row]
+    first, stop = token_range(network.rows[row], start, end)
+    return reading.words[reading.first[first] : reading.stop[stop - 1]] if stop > first else []
+
+
+def _usual_spelling(network: Network, rows: list[int], start: int, end: int) -> int:
+    """The best-styled row among those with the commonest spelling; for a number, in numerals if any."""
+    if len(rows) == 1:
+        return rows[0]
+    spellings = {row: " ".join(map(_BARE.__getitem__, _written(network, row, start, end))) for row in rows}
+    if len(set(spellings.values())) == 1:
+        return rows[0]
+    rows = [row for row in rows if _DIGIT.search(spellings[row])] or rows
+    counts = Counter([spellings[row] for row in rows])
+    return max(rows, key=lambda row: counts[spellings[row]])
+
+
+def _mend_identifier(
+    network: Network, rows: list[int], tokens: list[str], start: int, end: int
+) -> Stretch | None:
+    """Write a digit string that the vote made from several readings, in the layout of one of them."""
+    if len(tokens) < _SHORTEST_IDENTIFIER or not all(token in DIGIT_OF for token in tokens):
+        return None
+    digits = [DIGIT_OF[token] for token in tokens]
+    plain = None
+    for row in rows:
+        own = [token for token in network.rows[row][start:end] if token]
+        if not own or not all(token in DIGIT_OF for token in own):
+            continue
+        layout = " ".join(_written(network, row, start, end))
+        if len(_DIGIT.findall(layout)) == len(digits) == len(own):
+            remaining = iter(digits)
+            return Stretch(end, row, _DIGIT.sub(lambda _: next(remaining), layout))  # noqa: B023
+        if len(own) == len(digits) or len(digits) >= 2 * _SHORTEST_IDENTIFIER - 1:
+            plain = plain or Stretch(end, row, "".join(digits) + layout[len(layout.rstrip(".,;:!?")) :])
+    return plain

@@ -1,0 +1,1 @@
+"""The ways to choose among a network's arcs."""

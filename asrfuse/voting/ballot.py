@@ -1,0 +1,57 @@
+"""What a voter is, and what it returns."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from ..align.network import Network
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """The verdict of a vote on whole answers."""
+
+    label: str | None
+    probability: float
+    rejected: bool
+
+
+@dataclass(slots=True)
+class Ballot:
+    """The outcome in each slot of one network."""
+
+    path: list[str]
+    """The winning arc."""
+    support: list[float]
+    """The winner's chance of being right, as the voter sees it."""
+    contested: Mapping[int, dict[str, float]]
+    """That chance for every arc of the slots with more than one."""
+    answer: Answer | None = None
+
+    def chance(self, slot: int, token: str) -> float:
+        """0 for an arc that had no vote."""
+        return (
+            self.support[slot] if token == self.path[slot] else self.contested.get(slot, {}).get(token, 0.0)
+        )
+
+
+class Voter(Protocol):
+    method: str
+    depth: int
+    """How many of each recognizer's alternatives enter the network."""
+
+    def vote(self, networks: Sequence[Network]) -> list[Ballot]: ...
+
+    def to_data(self) -> dict[str, Any]:
+        """Plain values and arrays for the model file."""
+        ...
+
+
+def ballot_from(columns: Sequence[tuple[str, ...]], contested: dict[int, dict[str, float]]) -> Ballot:
+    """Give each contested slot to its likeliest arc; among equals, to the one listed first."""
+    path = [column[0] for column in columns]
+    support = [1.0] * len(path)
+    for slot, chances in contested.items():
+        winner = path[slot] = max(chances, key=chances.__getitem__)
+        support[slot] = chances[winner]
+    return Ballot(path, support, contested)
