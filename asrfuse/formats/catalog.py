@@ -56,8 +56,8 @@ class Catalog:
         known = set(known_ids)
         for source in self.sources:
             file = TextFile(source.path, encoding)
-            kind = choose_format(file, input_format, known or spool.keys, source.folder is not None)
-            spool.add(source, READERS[kind](file))
+            source.format = choose_format(file, input_format, known or spool.keys, source.folder is not None)
+            spool.add(source, READERS[source.format](file))
             if source.is_empty:
                 _log.warning("%s: the file holds no transcript", source.path)
         named = (key if isinstance(key, str) else key[0] for key in spool.keys)

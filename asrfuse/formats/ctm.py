@@ -7,15 +7,13 @@ from dataclasses import dataclass, field
 from ..schemas import Alternative, FusedResult, Hypothesis, MessageError, Word, encode
 from ..schemas.limits import MAX_WORDS
 from ..schemas.repair import to_confidence, to_number, to_probabilities, to_seconds
+from .alternations import Entry, encode_with_entries, words_of
 from .ids import as_field, channel_letters
 from .kaldi import COMMENTS
 from .markup import without_tags
 from .record import Record
 from .textfile import TextFile
 from .times import filled_times
-
-Entry = Word | tuple[list[Word], ...]
-"""A word, or the readings between `<ALT_BEGIN>` and `<ALT_END>`."""
 
 
 @dataclass
@@ -30,8 +28,7 @@ class Track:
 
     def words(self) -> Iterator[Word]:
         """Every word of every reading."""
-        for entry in self.entries:
-            yield from (entry,) if isinstance(entry, Word) else (word for words in entry for word in words)
+        return (word for entry in self.entries for word in words_of(entry))
 
     def first_reading(self) -> list[Word]:
         words = (
@@ -63,7 +60,7 @@ def read_tracks(file: TextFile) -> list[Track]:
             if marker == "<ALT>":
                 readings.append([])
             else:
-                track.entries.append(tuple(readings))
+                track.entries.append(readings)
                 readings = None
         else:
             try:
@@ -105,7 +102,10 @@ def read(file: TextFile) -> Iterator[Record]:
         words = track.first_reading()
         reading = Alternative(" ".join(word.word for word in words), words=words)
         hypothesis = Hypothesis("-", "-", [reading], track.recording, channel=track.channel)
-        yield Record(track.recording, None, encode(hypothesis), track.line, channel=track.letter)
+        data = (
+            encode(hypothesis) if words == track.entries else encode_with_entries(hypothesis, track.entries)
+        )
+        yield Record(track.recording, None, data, track.line, channel=track.letter)
 
 
 def render(result: FusedResult, channel: str | None = None) -> str:
@@ -132,7 +132,6 @@ def _in_time_order(entries: list[Entry]) -> list[Entry]:
     """An entry with no time stays behind the one before it."""
     starts, latest = [], 0.0
     for entry in entries:
-        first = entry if isinstance(entry, Word) else next((w for words in entry for w in words), Word(""))
-        latest = latest if first.start is None else first.start
+        latest = next((word.start for word in words_of(entry) if word.start is not None), latest)
         starts.append(latest)
     return [entries[index] for index in sorted(range(len(entries)), key=starts.__getitem__)]

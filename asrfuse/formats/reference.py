@@ -20,6 +20,10 @@ class Reference:
 
     segments: list[Segment]
 
+    @property
+    def has_markup(self) -> bool:
+        return self.segments[0].has_markup
+
     @cached_property
     def by_id(self) -> dict[str, list[Segment]]:
         grouped: dict[str, list[Segment]] = {}

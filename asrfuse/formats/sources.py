@@ -24,6 +24,7 @@ class Source:
     path: Path
     folder: Path | None = None
     """The folder that was given, if the file was not."""
+    format: str = ""
     names_system: bool = False
     names_utterances: bool = False
     is_empty: bool = True

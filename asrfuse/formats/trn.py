@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from ..schemas import FusedResult, MessageError
+from ..schemas import Alternative, FusedResult, Hypothesis, MessageError, Word, encode
+from .alternations import Entry, encode_with_entries
 from .ids import as_field
-from .markup import parse_markup
-from .record import Record, text_record
+from .markup import Item, first_reading, parse_markup
+from .record import Record
 from .segment import Segment
 from .textfile import TextFile
 
@@ -30,7 +31,18 @@ def read_segments(file: TextFile) -> Iterator[tuple[int, Segment]]:
 
 def read(file: TextFile) -> Iterator[Record]:
     for number, segment in read_segments(file):
-        yield text_record(segment.utterance_id, segment.text, number)
+        hypothesis = Hypothesis("-", "-", [Alternative(segment.text)])
+        if segment.items == segment.text.split():
+            data = encode(hypothesis)
+        else:
+            data = encode_with_entries(hypothesis, [_entry(item) for item in segment.items])
+        yield Record(segment.utterance_id, None, data, number)
+
+
+def _entry(item: Item) -> Entry:
+    return (
+        Word(item) if isinstance(item, str) else [[Word(w) for w in first_reading(items)] for items in item]
+    )
 
 
 def render(result: FusedResult) -> str:

@@ -25,6 +25,7 @@ class UtteranceSet:
         self.systems: tuple[str, ...] = tuple(catalog.systems)
         """In the order of the files."""
         self.ids: Sequence[str] = catalog.ids
+        self.formats = {source.format for source in catalog.sources if not source.is_empty}
         self._records = _choose_records(catalog)
 
     def __len__(self) -> int:

@@ -1,0 +1,21 @@
+"""Error rates, confidence quality and significance tests."""
+
+from .confidence import auc, calibration_error, miss_rate, nce
+from .counts import ErrorCounts
+from .rates import cer, count_errors, oracle_wer, wer
+from .significance import Difference, mcnemar, paired_bootstrap
+
+__all__ = [
+    "Difference",
+    "ErrorCounts",
+    "auc",
+    "calibration_error",
+    "cer",
+    "count_errors",
+    "mcnemar",
+    "miss_rate",
+    "nce",
+    "oracle_wer",
+    "paired_bootstrap",
+    "wer",
+]

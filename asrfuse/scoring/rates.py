@@ -1,0 +1,65 @@
+"""Word, character and oracle error rates of plain texts."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+from ..errors import AsrfuseError
+from ..text import scoring_words
+from .alignment import align
+from .counts import ErrorCounts
+
+_T = TypeVar("_T")
+
+
+def count_errors(reference: Sequence[str], hypothesis: Sequence[str]) -> ErrorCounts:
+    """Count the fewest edits between two lists of words, taken as they are."""
+    return align(reference, hypothesis).counts()
+
+
+def wer(
+    reference: str | Sequence[str], hypothesis: str | Sequence[str], *, normalize: bool = True
+) -> ErrorCounts:
+    """Word errors of one text, or of a list of texts against a list of references.
+
+    With `normalize`, case, punctuation, fillers and the spelling of numbers make no error.
+    """
+    split = _splitter(normalize)
+    pairs = _paired(_listed(reference), _listed(hypothesis))
+    return sum((count_errors(split(said), split(heard)) for said, heard in pairs), ErrorCounts())
+
+
+def cer(
+    reference: str | Sequence[str], hypothesis: str | Sequence[str], *, normalize: bool = True
+) -> ErrorCounts:
+    """Character errors, as `wer` counts word errors. Spaces do not count."""
+    split = _splitter(normalize)
+    pairs = _paired(_listed(reference), _listed(hypothesis))
+    return sum(
+        (count_errors("".join(split(said)), "".join(split(heard))) for said, heard in pairs), ErrorCounts()
+    )
+
+
+def oracle_wer(
+    references: Sequence[str], candidates: Sequence[Sequence[str]], *, normalize: bool = True
+) -> ErrorCounts:
+    """Word errors if the best of each utterance's candidates were always chosen."""
+    split, total = _splitter(normalize), ErrorCounts()
+    for reference, texts in _paired(_listed(references), candidates):
+        words = split(reference)
+        counts = (count_errors(words, split(text)) for text in _listed(texts) or [""])
+        total += min(counts, key=lambda count: count.errors)
+    return total
+
+
+def _splitter(normalize: bool) -> Callable[[str], list[str]]:
+    return scoring_words if normalize else str.split
+
+
+def _listed(texts: str | Sequence[str]) -> Sequence[str]:
+    return [texts] if isinstance(texts, str) else texts
+
+
+def _paired(references: Sequence[str], others: Sequence[_T]) -> Iterator[tuple[str, _T]]:
+    if len(references) != len(others):
+        raise AsrfuseError(f"{len(references)} references for {len(others)} hypotheses")
+    return zip(references, others, strict=True)
