@@ -1,0 +1,1 @@
+"""The lexical, syntactic and semantic knowledge sources."""
