@@ -1,0 +1,1 @@
+"""What asrfuse knows of language: n-gram models, and whether a text is English."""
