@@ -1,7 +1,10 @@
 """The options of every command that reads recognizers' files."""
 
 import argparse
+import os
 from typing import Any
+
+from ..errors import AsrfuseError
 
 INPUT_FORMATS = ("json", "kaldi", "txt", "lines", "ctm", "stm", "trn", "srt", "vtt", "csv")
 
@@ -22,3 +25,13 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
 def input_options(args: argparse.Namespace) -> dict[str, Any]:
     """Keyword arguments for the readers of `asrfuse.formats`."""
     return {"encoding": args.encoding, "input_format": args.input_format}
+
+
+def refuse_overwriting(output: str | None, inputs: list[str]) -> None:
+    """A glob that is run a second time takes in the first run's output."""
+    if (
+        output
+        and os.path.isfile(output)
+        and any(os.path.isfile(p) and os.path.samefile(p, output) for p in inputs)
+    ):
+        raise AsrfuseError(f"{output} is both an input and the output")

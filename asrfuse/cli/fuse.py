@@ -1,0 +1,89 @@
+"""Fuse recognizers' files into one transcript.
+
+Give a file or a folder for each recognizer, best first: their order breaks ties.
+Formats are told from the content: asrfuse's JSON Lines, vendors' JSON (AWS, Google, Azure,
+Deepgram, AssemblyAI, Speechmatics, Rev AI, Whisper, Vosk), Kaldi text, plain text, CTM, STM,
+TRN, SRT, WebVTT, and CSV or TSV with a column per recognizer. Any may be gzipped.
+
+examples:
+  asrfuse fuse aws.json deepgram.json whisper.json --format plain
+  asrfuse fuse aws/ deepgram/ whisper/ -o fused.jsonl
+  asrfuse fuse a.ctm b.ctm c.ctm --model calls.model -o fused.ctm
+"""
+
+import argparse
+import gc
+import logging
+import os
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+from ..errors import AsrfuseError
+from .engine_options import add_engine_options, build_fuser
+from .input_options import add_input_options, input_options, refuse_overwriting
+
+OUTPUT_FORMATS = ("jsonl", "text", "plain", "ctm", "trn", "srt", "vtt")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files", nargs="+", metavar="FILE", help="a recognizer's file or folder; - is standard input"
+    )
+    parser.add_argument("-o", "--output", metavar="OUT", help="file to write (default: standard output)")
+    parser.add_argument(
+        "--format",
+        choices=OUTPUT_FORMATS,
+        metavar="NAME",
+        help="jsonl, text (id and words), plain, ctm, trn, srt or vtt (default: by OUT's extension, else jsonl)",
+    )
+    parser.add_argument("--audio", metavar="DIR", help="folder of ID.wav or ID.flac, for the acoustic stage")
+    parser.add_argument(
+        "--audio-channel",
+        type=int,
+        metavar="N",
+        help="channel of stereo clips, from 0 (default: the loudest)",
+    )
+    parser.add_argument(
+        "--jobs", type=int, metavar="N", help="processes (default: every core, on large inputs)"
+    )
+    add_engine_options(parser)
+    add_input_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    _check(args)
+    with _rare_collections():
+        from ..formats import read_utterances, writers
+        from .batches import Job, fuse_in_batches
+
+        with read_utterances(args.files, **input_options(args)) as utterances:
+            if not len(utterances):
+                raise AsrfuseError("the inputs hold no transcript")
+            fuser = build_fuser(args, utterances.systems)
+            if args.audio and not fuser.needs_audio:
+                logging.getLogger(__name__).warning("--audio is not used: no acoustic stage is set up")
+            kind = args.format or writers.format_for(args.output)
+            job = Job(fuser, kind, args.audio if fuser.needs_audio else None, args.audio_channel)
+            with closing(fuse_in_batches(utterances, job, args.jobs)) as batches:
+                writers.write(batches, args.output, kind)
+
+
+def _check(args: argparse.Namespace) -> None:
+    if args.jobs is not None and args.jobs < 1:
+        raise AsrfuseError("--jobs must be at least 1")
+    if args.audio_channel is not None and args.audio_channel < 0:
+        raise AsrfuseError("--audio-channel counts from 0")
+    if args.audio and not os.path.isdir(args.audio):
+        raise AsrfuseError(f"{args.audio}: not a folder of audio clips")
+    refuse_overwriting(args.output, args.files)
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Fusing makes millions of short-lived objects and hardly any cycles."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000, 50, 50)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)

@@ -1,0 +1,146 @@
+"""The ways to compare a hypothesis with its reference: normalized, or word for word as sclite does."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import groupby
+
+from ..align.reading import Reading
+from ..formats.alternations import Entry
+from ..formats.markup import Item, is_optional
+from ..formats.segment import Segment
+from ..schemas import Alternative, Word
+from ..text import scoring_words
+from ..text.plain import scoring_spans
+from .alignment import Alignment, align
+from .lattice import Token, align_lattices
+
+Judgement = tuple[float, bool]
+"""A word's confidence, and whether the word is right."""
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    words: Alignment
+    characters: Alignment | None
+    judgements: list[Judgement]
+
+
+class Comparer:
+    """`normalization` is `full`, `case` or `none`. Under the last two, STM and TRN get sclite's alignment."""
+
+    def __init__(self, normalization: str) -> None:
+        self.normalization = normalization
+        self._reference_items = lru_cache(maxsize=2**16)(self._split)
+
+    def compare(
+        self,
+        segment: Segment,
+        reading: Alternative,
+        entries: list[Entry] | None = None,
+        *,
+        in_full: bool = True,
+    ) -> Comparison:
+        """`in_full` adds the characters and the judgements."""
+        plain = not segment.has_markup or all(
+            isinstance(i, str) and not is_optional(i) for i in segment.items
+        )
+        said: Sequence[Item] = self._reference_items(segment.text) if plain else self._marked(segment.items)
+        spans: Reading | None = None
+        heard: Sequence[Item]
+        if self.normalization != "full":
+            heard = self._as_written(entries or _listed_words(reading), segment.has_markup)
+        elif entries:
+            heard = self._marked([e.word if isinstance(e, Word) else _choice(e) for e in entries])
+        else:
+            spans = Reading("", reading)
+            heard = [word for word, _, _ in scoring_spans(spans.tokens)]
+        as_sclite = segment.has_markup and self.normalization != "full"
+        if plain and not entries and not as_sclite:
+            words = align(said, heard)  # type: ignore[arg-type]
+            characters = align("".join(words.reference), "".join(words.hypothesis)) if in_full else None
+        else:
+            words = align_lattices(said, heard)
+            characters = align_lattices(_spelled(said), _spelled(heard)) if in_full else None
+        return Comparison(words, characters, list(_judge(words, spans)) if in_full else [])
+
+    def _split(self, text: str) -> list[str]:
+        return scoring_words(text) if self.normalization == "full" else [self._fold(w) for w in text.split()]
+
+    def _fold(self, word: str) -> str:
+        word = unicodedata.normalize("NFC", word)
+        return word if self.normalization == "none" else word.lower()
+
+    def _marked(self, items: list[Item]) -> list[Item]:
+        """Normalize between the markup, so that a number of several words is still read as one."""
+        marked: list[Item] = []
+        for is_plain, group in groupby(
+            items, key=lambda item: isinstance(item, str) and not is_optional(item)
+        ):
+            if is_plain:
+                marked += self._split(" ".join(map(str, group)))
+                continue
+            for item in group:
+                if isinstance(item, str):
+                    marked += [_token(word, optional=True) for word in self._split(item[1:-1])]
+                else:
+                    marked.append(tuple(self._marked(reading) for reading in item))
+        return marked
+
+    def _as_written(self, entries: Sequence[Entry], has_markup: bool) -> list[Item]:
+        items: list[Item] = []
+        for entry in entries:
+            if not isinstance(entry, Word):
+                items.append(tuple(self._as_written(reading, has_markup) for reading in entry))
+            elif not (has_markup and entry.word == "@"):
+                optional = has_markup and is_optional(entry.word)
+                items.append(
+                    _token(
+                        self._fold(entry.word[1:-1] if optional else entry.word), optional, entry.confidence
+                    )
+                )
+        return items
+
+
+def _listed_words(reading: Alternative) -> list[Word]:
+    """The text's words, with confidences where the message's list of words is that text."""
+    written = reading.text.split()
+    listed = reading.words or []
+    return listed if [word.word for word in listed] == written else [Word(word) for word in written]
+
+
+def _choice(readings: list[list[Word]]) -> Item:
+    return tuple([word.word for word in reading if word.word != "@"] for reading in readings)
+
+
+def _token(word: str, optional: bool, confidence: float | None = None) -> Token:
+    token = Token(word)
+    token.optional, token.confidence = optional, confidence
+    return token
+
+
+def _spelled(items: Sequence[Item]) -> list[Item]:
+    characters: list[Item] = []
+    for item in items:
+        if not isinstance(item, str):
+            characters.append(tuple(_spelled(reading) for reading in item))
+        else:
+            characters += [_token(c, True) for c in item] if getattr(item, "optional", False) else list(item)
+    return characters
+
+
+def _judge(alignment: Alignment, reading: Reading | None) -> Iterator[Judgement]:
+    """A published word is right if all that it normalizes to is. Fillers normalize to nothing, and pass."""
+    wrong = alignment.wrong_positions()
+    if reading is None:
+        for position, word in enumerate(alignment.hypothesis):
+            if isinstance(word, Token) and word.confidence is not None:
+                yield word.confidence, position not in wrong
+    elif any(word.confidence is not None for word in reading.alternative.words or ()):
+        right: dict[int, bool] = {}
+        for position, (_, start, stop) in enumerate(scoring_spans(reading.tokens)):
+            for written in range(reading.first[start], reading.stop[stop - 1]):
+                right[written] = right.get(written, True) and position not in wrong
+        marks = reading.word_marks
+        yield from ((value, ok) for at, ok in right.items() if (value := marks[at].confidence) is not None)
