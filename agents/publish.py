@@ -1,0 +1,55 @@
+"""Turns drafts into results with confidences, and publishes them."""
+
+import time
+from dataclasses import dataclass
+
+from ..pipeline.fuser import Fuser
+from ..schemas import FusedResult, Word
+from ..schemas.messages import SCHEMA_VERSION
+from ..streams.context import Context
+from ..streams.outbox import Outbox
+from ..streams.stages import FAILED
+from ..utterance import Utterance
+from .batch import Batch
+
+
+@dataclass(slots=True)
+class PublishAgent:
+    context: Context
+    outbox: Outbox
+
+    async def __call__(self, batch: Batch) -> None:
+        if batch.tenure.ended:
+            return
+        metrics, started = self.context.metrics, time.perf_counter()
+        results = await batch.apply(batch.fuser.finish, batch.drafts)
+        metrics.time_stage("confidence", time.perf_counter() - started, len(results))
+        results += [None] * len(batch.voteless)
+        for joined, result in zip([*batch.joined, *batch.voteless], results, strict=True):
+            await self.outbox.publish(batch.tenure, joined, result or _unfused(joined.utterance, batch.fuser))
+        if batch.is_final:
+            for draft in batch.drafts:
+                metrics.count_agreement(draft.agreement())
+
+
+def _unfused(utterance: Utterance, fuser: Fuser) -> FusedResult:
+    """What stands when the vote itself fails: the first system's words, with no confidence in them."""
+    first = utterance.hypotheses[0]
+    text = first.alternatives[0].text if first.alternatives else ""
+    systems = [hypothesis.system for hypothesis in utterance.hypotheses]
+    return FusedResult(
+        schema=SCHEMA_VERSION,
+        utterance_id=utterance.utterance_id,
+        call_id=utterance.call_id,
+        speaker=utterance.speaker,
+        is_final=all(hypothesis.is_final for hypothesis in utterance.hypotheses),
+        text=text,
+        confidence=0.0,
+        sentence_confidence=0.0,
+        words=[Word(word, confidence=0.0) for word in text.split()],
+        systems=systems,
+        missing=[system for system in fuser.systems if system not in systems],
+        stages=[],
+        skipped=dict.fromkeys(fuser.stages, FAILED),
+        model=fuser.model_id,
+    )

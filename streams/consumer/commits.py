@@ -1,0 +1,60 @@
+"""Commits the lowest unfinished offset of each lane.
+
+The order that loses nothing: a record is held on its lane, its outcome is sent, the broker acknowledges
+that, the record is finished, and only then can a commit pass it.
+"""
+
+import asyncio
+import math
+import time
+
+from aiokafka import AIOKafkaConsumer, TopicPartition
+from aiokafka.errors import CommitFailedError, IllegalStateError
+from aiokafka.structs import OffsetAndMetadata
+
+from .tenure import Tenure
+
+_INTERVAL_SECONDS = 0.25
+_KEEP_ALIVE_SECONDS = 1.0
+_LEASE_SHARE = 0.75
+
+
+class Committer:
+    """A commit that succeeds also proves that we are still in the group, and so renews the lease."""
+
+    def __init__(self, consumer: AIOKafkaConsumer, tenure: Tenure, session_timeout: float) -> None:
+        self._consumer = consumer
+        self._tenure = tenure
+        self._lease = _LEASE_SHARE * session_timeout
+        self._committed: dict[TopicPartition, OffsetAndMetadata] = {}
+        self._confirmed = -math.inf
+
+    async def run(self) -> None:
+        while self._tenure.lanes:
+            await self.commit()
+            await asyncio.sleep(_INTERVAL_SECONDS)
+
+    async def commit(self, always: bool = False) -> bool:
+        """Return False if the group has moved on without us."""
+        sent = time.monotonic()
+        offsets = {
+            tp: OffsetAndMetadata(lane.safe_offset, str(lane.forwarded_offset))
+            for tp, (_, lane) in self._tenure.lanes.items()
+        }
+        changed = {tp: offset for tp, offset in offsets.items() if self._committed.get(tp) != offset}
+        if not changed and offsets and (always or sent - self._confirmed > _KEEP_ALIVE_SECONDS):
+            changed = dict([offsets.popitem()])
+        if changed:
+            try:
+                await self._consumer.commit(changed)
+            except (CommitFailedError, IllegalStateError):
+                return False
+            self._committed |= changed
+            self._confirmed = sent
+            self._tenure.confirm(until=sent + self._lease)
+        return True
+
+
+def forwarded_offset(commit: OffsetAndMetadata) -> int:
+    """Read back a commit's metadata: the owner has forwarded every stray record before this offset."""
+    return int(commit.metadata) if (commit.metadata or "").isdecimal() else commit.offset

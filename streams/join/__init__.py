@@ -1,0 +1,1 @@
+"""Joins records by utterance. Nothing here waits or talks to Kafka: the time is an argument."""

@@ -1,0 +1,93 @@
+"""One partition of one input topic: how far it has been read, and what is not finished yet."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ...schemas import Audio, Hypothesis
+
+LOG_APPEND_TIME = 1
+"""The `timestamp_type` of a record that the broker's clock stamped."""
+
+_RECORD_OVERHEAD_BYTES = 300
+
+
+class Mark(NamedTuple):
+    """At `time`, on this worker's monotonic clock, the partition ended at offset `end`."""
+
+    time: float
+    end: int
+    forwarded: Mapping[str, float]
+    """By then, each system's stray records up to this time had reached the rekeyed topic."""
+
+
+@dataclass(eq=False, slots=True)
+class Input:
+    """A record, or one of the messages in it, from when it is read until its outcome is acknowledged."""
+
+    lane: "Lane"
+    record: Any
+    source: str
+    message: Hypothesis | Audio | None = None
+    digest: int = 0
+
+    @property
+    def size(self) -> int:
+        return len(self.record.value or b"") + _RECORD_OVERHEAD_BYTES
+
+
+@dataclass(eq=False, slots=True)
+class Lane:
+    source: str | None
+    """The system, `AUDIO`, or None for the rekeyed topic."""
+    position: int = 0
+    """The offset after the last record that the join has seen."""
+    end: int | None = None
+    read: Mark = Mark(-math.inf, 0, {})  # noqa: RUF009
+    """The latest mark that reading has passed."""
+    log_time: float = -math.inf
+    """The broker's time, in milliseconds, of the last record seen."""
+    anchor: int = 0
+    """This lane's timestamp for the last utterance that all lanes had. It lines up their clocks."""
+    paused: bool = False
+    held_bytes: int = 0
+    _next_mark: Mark | None = None
+    # Both are in the order of their offsets.
+    _held: dict[Input, None] = field(default_factory=dict)
+    _forwarding: dict[Input, None] = field(default_factory=dict)
+
+    def hold(self, item: Input, forwarding: bool = False) -> None:
+        self._held[item] = None
+        self.held_bytes += item.size
+        if forwarding:
+            self._forwarding[item] = None
+
+    def finish(self, item: Input) -> None:
+        del self._held[item]
+        self.held_bytes -= item.size
+        self._forwarding.pop(item, None)
+
+    @property
+    def safe_offset(self) -> int:
+        """What may be committed: every record before it has an acknowledged outcome."""
+        return next((item.record.offset for item in self._held), self.position)
+
+    @property
+    def forwarded_offset(self) -> int:
+        """Every stray record before it is on the rekeyed topic."""
+        return next((item.record.offset for item in self._forwarding), self.position)
+
+    @property
+    def has_unread(self) -> bool:
+        return self.end is None or self.position < self.end
+
+    def note(self, mark: Mark, position: int) -> None:
+        """Take in the partition's end. The consumer's position also counts aborted records and markers."""
+        self.position, self.end = position, mark.end
+        if position >= mark.end:
+            self.read, self._next_mark = mark, None
+        elif self._next_mark is None:
+            self._next_mark = mark
+        elif position >= self._next_mark.end:
+            self.read, self._next_mark = self._next_mark, mark

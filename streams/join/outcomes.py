@@ -1,0 +1,62 @@
+"""What the join hands on."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import TYPE_CHECKING
+
+from ...utterance import Utterance
+from .lane import Input
+
+if TYPE_CHECKING:
+    from .shard import Shard
+
+
+class Cause(StrEnum):
+    """Why a record leaves the main path. It starts the `cause` header, and labels the metrics."""
+
+    STRAY = "stray"
+    LATE = "late"
+    CONFLICT = "conflict"
+    ORPHAN = "orphan"
+    INVALID = "invalid"
+    TOMBSTONE = "tombstone"
+    TOO_LARGE = "too large"
+
+
+LATE_CAUSES = (Cause.LATE, Cause.CONFLICT, Cause.ORPHAN)
+DEAD_CAUSES = (Cause.INVALID, Cause.TOMBSTONE, Cause.TOO_LARGE)
+
+
+@dataclass(slots=True)
+class Joined:
+    """An utterance that is ready to be fused. Its inputs stay held until its result is acknowledged."""
+
+    shard: "Shard"
+    utterance: Utterance
+    inputs: list[Input]
+    released: float
+    size: int
+    """The bytes of its hypotheses."""
+    waited: float = 0.0
+    revision: int | None = None
+    """Set on a provisional one, which holds no inputs."""
+
+
+@dataclass(slots=True)
+class Diversion:
+    """A record for the rekeyed, late or dead-letter topic."""
+
+    shard: "Shard"
+    item: Input
+    cause: Cause
+    detail: str
+
+
+@dataclass(slots=True)
+class Outcomes:
+    joined: list[Joined] = field(default_factory=list)
+    diverted: list[Diversion] = field(default_factory=list)
+    repeats: list[str] = field(default_factory=list)
+    """The source of each message that was dropped as a repeat."""
+    forced: int = 0
+    """How many joins were given up to make room."""

@@ -1,0 +1,5 @@
+"""The page of `asrfuse tail --web`: calls as they happen."""
+
+from .view import LiveView
+
+__all__ = ["LiveView"]

@@ -1,0 +1,139 @@
+"""Sends outcomes, and finishes their inputs when the broker has acknowledged them."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Callable
+from typing import Any
+
+import msgpack
+from faust.types import ProducerT
+
+from ..schemas import FusedResult, encode
+from .consumer.tenure import Tenure
+from .context import Context
+from .join.intake import ORIGIN_HEADERS, UTTERANCE_HEADER
+from .join.lane import Input
+from .join.outcomes import LATE_CAUSES, Cause, Diversion, Joined
+from .join.provisional import REVISION_HEADER
+from .join.published import INPUTS_HEADER
+from .topics import home_partition
+
+log = logging.getLogger(__name__)
+
+Headers = list[tuple[str, bytes]]
+
+_FRAMING_BYTES = 200
+_MAX_CAUSE_LENGTH = 500
+
+
+class Outbox:
+    def __init__(self, context: Context, producer: ProducerT) -> None:
+        self._context = context
+        self._producer = producer
+        self._topics = context.settings.topics
+
+    async def publish(self, tenure: Tenure, joined: Joined, result: FusedResult) -> None:
+        context, shard = self._context, joined.shard
+        if joined.revision is None:
+            topic = self._topics.fused
+            headers = [(INPUTS_HEADER, msgpack.packb({item.source: item.digest for item in joined.inputs}))]
+        else:
+            topic, headers = self._topics.interim, [(REVISION_HEADER, b"%d" % joined.revision)]
+            result.revision = joined.revision
+        key, value = result.utterance_id.encode(), encode(result)
+        if not self._fits(topic, key, value, headers):
+            shard.in_flight += len(joined.inputs) - 1
+            tenure.notify()
+            for item in joined.inputs:
+                detail = f"its result of {len(value):,} bytes does not fit {topic}"
+                await self.divert(tenure, Diversion(shard, item, Cause.TOO_LARGE, detail))
+            return
+
+        def acknowledged(metadata: Any) -> None:
+            shard.finish(joined.inputs)
+            if joined.revision is None:
+                shard.published.next_offset = max(shard.published.next_offset, metadata.offset + 1)
+            context.metrics.count_result(joined, result)
+
+        await self._send(tenure, topic, shard.partition, key, value, headers, acknowledged)
+
+    async def divert(self, tenure: Tenure, diversion: Diversion) -> None:
+        """Pass a record on with its key and bytes, and headers that say where it came from and why."""
+        shard, item, cause, detail = diversion.shard, diversion.item, diversion.cause, diversion.detail
+        record = item.record
+        key, value, origin = record.key, record.value, _origin(item)
+        partition = None
+        if cause is Cause.STRAY and item.message:
+            topic = self._topics.rekeyed
+            headers = [*origin, (UTTERANCE_HEADER, item.message.utterance_id.encode())]
+            partition = home_partition(item.message.utterance_id, self._context.layout.partitions)
+        else:
+            topic = self._topics.late if cause in LATE_CAUSES else self._topics.dead_letter
+            headers = [*origin, _cause_header(cause, detail)]
+        if not self._fits(topic, key, value, headers):
+            if cause is Cause.STRAY:
+                cause, detail, topic, partition = (
+                    Cause.TOO_LARGE,
+                    f"for {topic}",
+                    self._topics.dead_letter,
+                    None,
+                )
+            headers = [*origin, _cause_header(cause, detail), ("omitted_bytes", b"%d" % len(value or b""))]
+            value = b""
+            key = key if self._fits(topic, key, value, headers) else None
+        if topic == self._topics.dead_letter:
+            log.warning("dead letter at %s[%d] offset %d: %s: %s", *_place(record), cause, detail)
+
+        def acknowledged(metadata: Any) -> None:
+            shard.finish([item])
+            self._context.metrics.count_diversion(item.source, cause)
+
+        # The producer refuses a record with neither a key nor a value.
+        await self._send(tenure, topic, partition, key, value if key else value or b"", headers, acknowledged)
+
+    def _fits(self, topic: str, key: bytes | None, value: bytes | None, headers: Headers) -> bool:
+        """Checked here, since a refused batch would break the idempotent producer's sequence."""
+        size = len(key or b"") + len(value or b"") + sum([len(name) + len(data) for name, data in headers])
+        return size + _FRAMING_BYTES <= self._context.layout.record_bytes[topic]
+
+    async def _send(
+        self,
+        tenure: Tenure,
+        topic: str,
+        partition: int | None,
+        key: bytes | None,
+        value: bytes | None,
+        headers: Headers,
+        acknowledged: Callable[[Any], None],
+    ) -> None:
+        # A worker that was frozen or cut off may have been replaced, and must not add a worse duplicate.
+        if not tenure.is_certain and not await tenure.wait_until(lambda: tenure.is_certain):
+            return
+
+        def settle(delivery: "asyncio.Future[Any]") -> None:
+            if error := delivery.exception():
+                self._context.fail(error)
+            else:
+                acknowledged(delivery.result())
+                self._context.vitals.last_progress = time.monotonic()
+                tenure.notify()
+
+        delivery = await self._producer.send(topic, key, value, partition, None, headers)
+        asyncio.ensure_future(delivery).add_done_callback(settle)
+
+
+def _place(record: Any) -> tuple[str, int, int]:
+    return record.topic, record.partition, record.offset
+
+
+def _origin(item: Input) -> Headers:
+    """Where the producer put the record, also when it has come through the rekeyed topic."""
+    if item.lane.source is None and item.message:
+        return [(name, data or b"") for name, data in item.record.headers if name in ORIGIN_HEADERS]
+    place = _place(item.record)
+    return [(name, str(part).encode()) for name, part in zip(ORIGIN_HEADERS, place, strict=True)]
+
+
+def _cause_header(cause: Cause, detail: str) -> tuple[str, bytes]:
+    return "cause", f"{cause}: {detail}"[:_MAX_CAUSE_LENGTH].encode(errors="replace")

@@ -1,0 +1,151 @@
+"""One worker process: runs the agents until told to stop, and starts afresh after Kafka's errors."""
+
+import asyncio
+import gc
+import logging
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import Any
+
+from aiokafka.errors import KafkaError
+from faust.exceptions import ProducerSendError
+
+from ..errors import AsrfuseError
+from .admin import Layout, ensure_topics
+from .app import App, Put
+from .consumer.member import Member
+from .context import Context
+from .http import serve
+from .join.roster import Roster
+from .models import Models
+from .monitoring.metrics import Metrics
+from .monitoring.routes import worker_routes
+from .monitoring.vitals import Vitals
+from .settings import WorkerSettings
+from .stages import StageThreads
+
+log = logging.getLogger(__name__)
+
+Wiring = Callable[[App], Put[Any]]
+"""Adds the agents to an app, and returns the way into the first."""
+
+_RETRY_SECONDS = 1.0
+_CLOSE_SECONDS = 3.0
+
+
+class Worker:
+    def __init__(self, settings: WorkerSettings, models: Models, wiring: Wiring) -> None:
+        self._settings = settings
+        self._models = models
+        self._wiring = wiring
+        self._stages = StageThreads(settings.budget)
+        self._roster = Roster(settings.join.silence)
+        self._metrics = Metrics()
+        self._vitals = Vitals(self._stages, settings.join.deadline)
+        self._sources = models.sources
+        self._stopping = False
+        self._interrupted = asyncio.Event()
+
+    def run(self, http_host: str, http_ports: Iterable[int]) -> None:
+        """Work until SIGTERM or SIGINT."""
+        self._metrics.show_model(self._models.current)
+        server = serve(http_host, http_ports, worker_routes(self._metrics, self._vitals))
+        log.info("metrics at %s/metrics", server.url)
+        layout = self._prepare_topics()
+        logging.getLogger("aiokafka").setLevel(logging.NOTSET)
+        # The model and the modules stay for good, and a rescoring thread must not hold up the loop for long.
+        gc.freeze()
+        gc.set_threshold(20_000, 20, 20)
+        sys.setswitchinterval(0.001)
+        with asyncio.Runner(loop_factory=_new_loop) as runner:
+            runner.run(self._work(layout))
+        log.info("stopped")
+
+    def _prepare_topics(self) -> Layout:
+        settings = self._settings
+        return ensure_topics(
+            settings.connection, settings.topics, self._sources, settings.partitions, settings.replication
+        )
+
+    async def _work(self, layout: Layout) -> None:
+        loop = asyncio.get_running_loop()
+        for number in (signal.SIGTERM, signal.SIGINT):
+            loop.add_signal_handler(number, self._stop)
+        loop.add_signal_handler(signal.SIGHUP, self._models.ask_for_reload)
+        chores = [
+            loop.create_task(self._beat()),
+            loop.create_task(self._models.watch(self._metrics, self._swapped)),
+        ]
+        while not self._stopping:
+            self._interrupted.clear()
+            if self._sources != self._models.sources:
+                self._sources = self._models.sources
+                layout = await asyncio.to_thread(self._prepare_topics)
+            if error := await self._session(layout):
+                self._survive(error)
+                await asyncio.sleep(_RETRY_SECONDS)
+        for chore in chores:
+            chore.cancel()
+
+    async def _session(self, layout: Layout) -> BaseException | None:
+        """Run one Faust app with its Kafka clients. Return the error that ended it, if one did."""
+        self._metrics.expect(self._sources)
+        shared = self._models, self._stages, self._roster, self._metrics, self._vitals
+        context = Context(self._settings, layout, self._sources, *shared)
+        app = App(context)
+        member = Member(context, self._wiring(app), app.producer.flush)
+
+        async def connect_and_read() -> None:
+            await app.start()
+            await member.run()
+
+        reading = context.spawn(connect_and_read())
+        interrupted = asyncio.create_task(self._interrupted.wait())
+        endings: list[asyncio.Future[Any]] = [context.failure, interrupted]
+        await asyncio.wait(endings, return_when=asyncio.FIRST_COMPLETED)
+        error = context.failure.result() if context.failure.done() else None
+        interrupted.cancel()
+        reading.cancel()
+        await member.leave()
+        await asyncio.wait([asyncio.create_task(app.stop())], timeout=_CLOSE_SECONDS)
+        return error
+
+    def _survive(self, error: BaseException) -> None:
+        """Return if trying again can help."""
+        if isinstance(error, ProducerSendError) and error.__cause__:
+            error = error.__cause__
+        kind = type(error).__name__
+        if isinstance(error, AsrfuseError):
+            raise error
+        if not isinstance(error, KafkaError | OSError):
+            log.critical("the worker failed", exc_info=error)
+            raise AsrfuseError(f"stopped by {kind}; the next worker reads on from the last commit")
+        if any(word in kind for word in ("Authorization", "InvalidSessionTimeout", "InconsistentGroup")):
+            raise AsrfuseError(f"Kafka refused group {self._settings.group!r}: {error}")
+        log.warning("connecting to Kafka again after %s", error if isinstance(error, KafkaError) else kind)
+        self._metrics.reconnects.inc()
+
+    def _stop(self) -> None:
+        log.info("stopping: finishing the results in flight")
+        self._stopping = True
+        self._interrupted.set()
+
+    def _swapped(self) -> None:
+        if self._sources != self._models.sources:
+            self._interrupted.set()  # The audio topic is to be added or dropped.
+
+    async def _beat(self) -> None:
+        while True:
+            self._vitals.last_beat = time.monotonic()
+            await asyncio.sleep(1)
+
+
+def _new_loop() -> asyncio.AbstractEventLoop:
+    with suppress(ImportError):
+        import uvloop
+
+        return uvloop.new_event_loop()
+    return asyncio.new_event_loop()
