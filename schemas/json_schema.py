@@ -1,4 +1,4 @@
-"""JSON Schema for producers in other languages. `python -m asrfuse.schemas.json_schema` rewrites the files."""
+"""JSON Schema for producers in other languages. Run this module to rewrite the files."""
 
 import json
 from pathlib import Path

@@ -25,6 +25,7 @@ class Word(Struct, omit_defaults=True, gc=False):
     start: Seconds | None = None
     end: Seconds | None = None
     confidence: Probability | None = None
+    speaker: Name | None = None
 
 
 class Alternative(Struct, omit_defaults=True, gc=False):
@@ -36,6 +37,8 @@ class Alternative(Struct, omit_defaults=True, gc=False):
     scores: Annotated[dict[str, Score], Meta(max_length=limits.MAX_SCORES)] | None = None
     label: Name | None = None
     words: Annotated[list[Word], Meta(max_length=limits.MAX_WORDS)] | None = None
+    coarse_times: bool = False
+    """The words' times are estimates, spread evenly over timed phrases."""
 
 
 class Hypothesis(Struct, omit_defaults=True, gc=False):
@@ -71,7 +74,7 @@ class FusedResult(Struct, omit_defaults=True, kw_only=True, gc=False):
     is_final: bool
     text: str
     confidence: float
-    """The expected share of the words that are right."""
+    """The expected word accuracy, which is 1 - WER and at least 0."""
     sentence_confidence: float
     """The probability that the whole answer is right."""
     words: list[Word]

@@ -86,6 +86,9 @@ def _repair_alternative(alternative: dict[str, Any], path: str) -> None:
     if words := _objects(alternative.get("words"), MAX_WORDS, "words"):
         alternative["words"] = words
         _repair_confidences(words, f"`{path}.words[].confidence`")
+        for word in words:
+            if type(word.get("speaker")) is int:
+                word["speaker"] = str(word["speaker"])
         for field in ("start", "end"):
             what = f"`{path}.words[].{field}`"
             for word in words:

@@ -111,8 +111,9 @@ def read(file: TextFile) -> Iterator[Record]:
 def render(result: FusedResult, channel: str | None = None) -> str:
     """`channel` is the inputs' name for it, where they had one."""
     recording, call_id = result.utterance_id, result.call_id
-    if channel and call_id and recording.rpartition("-")[0] == call_id:
-        recording = call_id
+    name, _, letter = recording.rpartition("-")
+    if channel and name and (name == call_id if call_id else letter == channel):
+        recording = name
     prefix = f"{as_field(recording)} {as_field(channel or '1')}"
     return "".join(
         f"{prefix} {start:.3f} {end - start:.3f} {as_field(word.word)}"

@@ -1,7 +1,6 @@
 """Tells a file's format from its content, and from its extension where the content leaves a doubt."""
 
 import logging
-import os
 import re
 from collections.abc import Container
 
@@ -35,7 +34,7 @@ _SPOKEN_NUMBER = re.compile(r"\W*\d[\d.,:/]*(st|nd|rd|th|s|am|pm|%)?\W*|.*[,.?!:
 _log = logging.getLogger(__name__)
 
 
-def detect_format(file: TextFile, known_ids: Container[str], in_folder: bool = False) -> str:
+def detect_format(file: TextFile, known_ids: Container[object], in_folder: bool = False) -> str:
     """`known_ids` are those of other files. In a system's folder, a text file is usually one recording."""
     head = file.head()
     lines = [line for line in head if not line.startswith(COMMENTS)]
@@ -82,7 +81,7 @@ def _is_id(token: str) -> bool:
     return re.fullmatch(r"\S*[\d_]\S*", token[:300]) is not None
 
 
-def _starts_with_ids(file: TextFile, lines: list[str], known_ids: Container[str], in_folder: bool) -> bool:
+def _starts_with_ids(file: TextFile, lines: list[str], known_ids: Container[object], in_folder: bool) -> bool:
     """Tell Kaldi text from plain text, and say so where it is a close call."""
     firsts = [line.split(maxsplit=1)[0] for line in lines]
     stem = file.path.name.partition(".")[0]
@@ -96,7 +95,7 @@ def _starts_with_ids(file: TextFile, lines: list[str], known_ids: Container[str]
         )
     else:
         distinct = len(set(firsts)) == len(firsts)
-        alike = len(os.path.commonprefix(firsts)) > 2 or max(map(len, firsts)) == 1
+        alike = len({first[:3] for first in firsts}) == 1 or max(map(len, firsts)) == 1
         in_order = len(firsts) > 7 and firsts == sorted(firsts)
         numbered = sum(_is_id(first) and not first.endswith((":", ",")) for first in firsts)
         is_kaldi = 3 * numbered >= 2 * len(firsts) or (distinct and (alike or in_order))

@@ -11,12 +11,13 @@ from ..schemas import MessageError, encode, to_hypothesis
 from ..schemas.documents import parse_json_values
 from ..schemas.limits import MAX_MESSAGE_BYTES
 from ..schemas.messages import SCHEMA_VERSION, Id
+from .ids import channel_letter
 from .record import Record
 from .textfile import TextFile
 
 
 class _Envelope(msgspec.Struct, gc=False):
-    """Enough of a message to file it. The rest is decoded when it is fused, by whichever process does that."""
+    """Enough of a message to file it. The process that fuses it decodes the rest."""
 
     utterance_id: Id
     system: Id
@@ -45,13 +46,18 @@ def read(file: TextFile) -> Iterator[Record]:
             raise file.error(error, number) from None
     if recording is not None:
         try:
-            yield from recording.records()
+            channels = dict(recording.channels())
         except MessageError as error:
             raise file.error(error) from None
+        for channel, hypothesis in channels.items():
+            hypothesis.channel = None if channels.keys() == {0} else channel_letter(channel)
+            # The file is all there is, so an interim end of the stream is as final as it gets.
+            hypothesis.is_final = True
+            yield Record(None, None, encode(hypothesis), channel=hypothesis.channel, vendor=recording.vendor)
 
 
 def is_ours(document: dict[str, Any]) -> bool:
-    return "utterance_id" in document or ("system" in document and "alternatives" in document)
+    return "utterance_id" in document or "system" in document
 
 
 def _values(file: TextFile) -> Iterator[tuple[int, Any]]:
@@ -90,7 +96,12 @@ def _spread_values(file: TextFile, lines: Iterator[tuple[int, bytes]], first: in
     """Parse the rest of the file as values that run over several lines."""
     text = bytearray(b"\n" * (first - 1))
     for number, line in lines:
-        text += line if line.isascii() else file.decode(line, number).encode()
+        if line.isascii():
+            text += line
+        elif text.find(b'"systeminfo"', 0, 100) >= 0:  # whisper.cpp prints tokens that hold half a character.
+            text += line.decode(errors="replace").encode()
+        else:
+            text += file.decode(line, number).encode()
         text += b"\n"
         if len(text) > MAX_MESSAGE_BYTES:
             raise file.error(

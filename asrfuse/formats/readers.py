@@ -23,7 +23,7 @@ READERS: dict[str, Callable[[TextFile], Iterator[Record]]] = {
 
 
 def choose_format(
-    file: TextFile, wanted: str | None, known_ids: Container[str], in_folder: bool = False
+    file: TextFile, wanted: str | None, known_ids: Container[object], in_folder: bool = False
 ) -> str:
     """`wanted` settles the files whose content could be taken two ways; JSON never can."""
     if wanted is None:

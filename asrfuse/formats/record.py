@@ -23,11 +23,16 @@ def text_record(
     text: str,
     line: int = 0,
     *,
-    words: list[Word] | None = None,
     system: str | None = None,
     call_id: str | None = None,
     speaker: str | None = None,
 ) -> Record:
     """A record of one plain reading."""
-    hypothesis = Hypothesis("-", "-", [Alternative(text, words=words)], call_id, speaker)
+    hypothesis = Hypothesis("-", "-", [Alternative(text)], call_id, speaker)
     return Record(utterance_id, system, encode(hypothesis), line)
+
+
+def phrases_record(words: list[Word]) -> Record:
+    """A record of a whole recording whose words were timed by `spread_words`."""
+    reading = Alternative(" ".join(word.word for word in words), words=words, coarse_times=True)
+    return Record(None, None, encode(Hypothesis("-", "-", [reading])))

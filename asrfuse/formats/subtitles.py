@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ..errors import AsrfuseError
 from ..schemas import FusedResult
 from ..schemas.limits import MAX_CHARACTERS
-from .record import Record, text_record
+from .record import Record, phrases_record
 from .textfile import TextFile
 from .times import filled_times, spread_words
 
@@ -35,7 +35,7 @@ def read(file: TextFile) -> Iterator[Record]:
         for cue in cues
         for word in spread_words(html.unescape(_STYLING.sub("", cue.text)), cue.start, cue.end)
     ]
-    yield text_record(None, " ".join(word.word for word in words), words=words)
+    yield phrases_record(words)
 
 
 def _read_cues(file: TextFile) -> Iterator[_Cue]:

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from ..schemas import MessageError
 from ..schemas.limits import MAX_CHARACTERS, MAX_WORDS
 from ..schemas.repair import to_seconds
-from .record import Record, text_record
+from .record import Record, phrases_record, text_record
 from .textfile import TextFile
 from .times import spread_words
 
@@ -81,16 +81,15 @@ def _rows(file: TextFile) -> Iterator[Row]:
     cells_with_quotes = [cell for line in head for cell in line.split(delimiter) if cell.startswith('"')]
     unquoted = delimiter == "\t" and not any(cell.endswith('"') for cell in cells_with_quotes)
     csv.field_size_limit(max(csv.field_size_limit(), MAX_CHARACTERS))
-    quoting = csv.QUOTE_NONE if unquoted else csv.QUOTE_MINIMAL
-    reader = csv.reader(lines, delimiter=delimiter, quoting=quoting, skipinitialspace=True, strict=True)
+    reader = csv.reader(
+        lines, delimiter=delimiter, quotechar=None if unquoted else '"', skipinitialspace=True, strict=True
+    )
     width, in_table = _usual_width(head, delimiter), False
     try:
         for row in reader:
             cells = [cell.strip().strip("\ufeff\u200b\x1a") for cell in row]
             filled = [cell for cell in cells if cell]
-            if not filled or (
-                cells[0].startswith("#") and (len(filled) < width or not in_table and width < 2)
-            ):
+            if not filled or (cells[0].startswith("#") and len(filled) < max(width, 2)):
                 continue
             is_header = len(filled) >= max(width - 1, min(width, 2)) or role_of(cells[0]) == "id"
             if in_table or is_header:
@@ -167,4 +166,4 @@ def _whisper_recording(file: TextFile, rows: Iterator[Row], columns: dict[str, i
         words += spread_words(text, *(None if time is None else time / scale for time in times))
         if len(words) > MAX_WORDS:
             raise file.error(f"one recording is over the limit of {MAX_WORDS:,} words", number)
-    return text_record(None, " ".join(word.word for word in words), words=words)
+    return phrases_record(words)

@@ -1,7 +1,9 @@
 """Joins the inputs' messages by utterance, whatever their order, and says where the files disagree."""
 
 import logging
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -10,7 +12,7 @@ from numpy.typing import NDArray
 from ..errors import AsrfuseError
 from ..utterance import Utterance
 from .catalog import Catalog, StoredMessage
-from .ids import examples
+from .ids import UNNAMED, examples
 from .sources import StrPath
 from .textfile import place
 
@@ -65,14 +67,18 @@ class UtteranceSet:
                     f"it has {self._examples(alone)} where they have {self._examples(lacking)}"
                 )
             if lacking.any() and own.any():
-                warnings.append(
-                    f"{system!r} lacks {lacking.sum():,} of {len(self):,} utterances: {self._examples(lacking)}"
-                )
+                share = f"{lacking.sum():,} of {len(self):,} utterances"
+                warnings.append(f"{system!r} lacks {share}: {self._examples(lacking)}")
+        if list(self.ids) == [UNNAMED] and (strangers := _strangers(next(iter(self)))):
+            warnings.append(
+                f"files without ids are fused as one recording, but these differ: {examples(strangers)}; "
+                "for several recordings, give a folder for each system"
+            )
         for warning in warnings:
             _log.warning("%s", warning)
 
     def _examples(self, chosen: NDArray[np.bool_]) -> str:
-        return examples(self.ids[row] for row in np.flatnonzero(chosen))
+        return examples(self.ids[row] for row in np.flatnonzero(chosen).tolist())
 
 
 def read_utterances(
@@ -93,6 +99,22 @@ def read_utterances(
 
 def decode_utterance(messages: list[StoredMessage]) -> Utterance:
     return Utterance(messages[0].utterance_id, tuple([message.decode() for message in messages]))
+
+
+def _strangers(utterance: Utterance) -> list[str]:
+    """The systems that share hardly any pair of neighbouring words with any other."""
+    texts = {
+        h.system: re.findall(r"\w+", h.alternatives[0].text.lower())
+        for h in utterance.hypotheses
+        if h.alternatives
+    }
+    pairs = {system: set(pairwise(words[:300])) for system, words in texts.items() if len(words) >= 12}
+    return [
+        system
+        for system, own in pairs.items()
+        if len(pairs) > 1
+        and all(len(own & other) < len(own) / 10 for other in pairs.values() if other is not own)
+    ]
 
 
 def _choose_records(catalog: Catalog) -> NDArray[np.int32]:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from itertools import groupby
+from itertools import groupby, pairwise
 from pathlib import Path
 from urllib.parse import quote
 
@@ -77,5 +77,5 @@ def _overlap(results: list[FusedResult]) -> bool:
         for result in results
         if result.words and not result.call_id
     )
-    overlaps = sum(later[0] < earlier[1] - 0.2 for earlier, later in zip(spans, spans[1:], strict=False))
+    overlaps = sum(later[0] < earlier[1] - 0.2 for earlier, later in pairwise(spans))
     return 2 * overlaps >= len(spans) > 1

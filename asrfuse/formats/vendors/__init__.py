@@ -1,0 +1,5 @@
+"""Responses as the speech services and engines emit them. One module for each vendor."""
+
+from .recording import Recording
+
+__all__ = ["Recording"]

@@ -1,0 +1,48 @@
+"""Finds the vendor whose shape a document has."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ...schemas import MessageError
+from . import assemblyai, aws, azure, deepgram, google, revai, speechmatics, vosk, whisper
+from .node import Node
+from .phrase import Phrase, failure, reading
+
+_READERS: dict[str, Callable[[Node], list[Phrase] | None]] = {
+    "AWS Transcribe": aws.read,
+    "Deepgram": deepgram.read,
+    "Speechmatics": speechmatics.read,
+    "Google": google.read,
+    "Azure": azure.read,
+    "Rev AI": revai.read,
+    "AssemblyAI": assemblyai.read,
+    "Vosk": vosk.read,
+    "Whisper": whisper.read,
+}
+"""Each gives None for a shape that is not its own, and no phrases for an event that holds no speech."""
+
+_WRAPPERS = ("payload", "data", "body", "response", "result", "output")
+_ID_FIELDS = ("id", "utt", "utt_id", "key", "file", "filename", "path", "audio", "audio_filepath")
+
+
+def read_document(document: Any) -> tuple[str | None, list[Phrase]]:
+    """Return the vendor, if the shape tells, and the phrases."""
+    if not isinstance(document, dict):
+        raise MessageError("neither an asrfuse message nor a vendor's response: expected an object")
+    node = Node(document)
+    for candidate in (node, *(node.child(key) for key in _WRAPPERS if node.is_object(key))):
+        for vendor, read in _READERS.items():
+            try:
+                phrases = read(candidate)
+            except MessageError as error:
+                raise MessageError(f"read as {vendor}: {error}") from None
+            if phrases is not None:
+                return vendor, phrases
+    if isinstance(node.get("text"), str) and not any(field in node for field in _ID_FIELDS):
+        return None, [Phrase([reading(node.text("text"), [])])]  # OpenAI's plain JSON, or Vosk without times.
+    if node.get("error"):
+        raise failure()
+    raise MessageError(
+        "neither an asrfuse message, which needs `utterance_id`, `system` and `alternatives`, "
+        f"nor a response of {', '.join(_READERS)}"
+    )
