@@ -26,9 +26,7 @@ OUTPUT_FORMATS = ("jsonl", "text", "plain", "ctm", "trn", "srt", "vtt")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "files", nargs="+", metavar="FILE", help="a recognizer's file or folder, or - for standard input"
-    )
+    parser.add_argument("files", nargs="+", metavar="FILE", help="a recognizer's file or folder; - is stdin")
     parser.add_argument("-o", "--output", metavar="OUT", help="file to write (default: standard output)")
     parser.add_argument(
         "--format",

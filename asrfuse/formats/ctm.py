@@ -93,6 +93,7 @@ def clean_tracks(file: TextFile, tracks: list[Track]) -> None:
         raise file.error(f"{error}, in the recording that starts here", odd.line) from None
     for word, probability in zip(words, probabilities, strict=True):
         word.word, word.confidence = without_tags(word.word), probability
+        word.end = None if word.end is None else round(word.end, 6)
 
 
 def read(file: TextFile) -> Iterator[Record]:
@@ -124,7 +125,7 @@ def render(result: FusedResult, channel: str | None = None) -> str:
 
 def _word(fields: list[str]) -> Word:
     start, duration = to_seconds(fields[2], "the start time"), to_number(fields[3], "the duration")
-    end = None if start is None or duration is None or duration < 0 else round(start + duration, 6)
+    end = None if start is None or duration is None or duration < 0 else start + duration
     confidence = to_confidence(fields[5], "the confidence") if len(fields) > 5 else None
     return Word(fields[4], start, end, confidence)
 
