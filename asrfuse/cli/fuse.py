@@ -12,13 +12,12 @@ examples:
 """
 
 import argparse
-import gc
 import logging
 import os
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 
 from ..errors import AsrfuseError
+from .collector import rare_collections
 from .engine_options import add_engine_options, build_fuser
 from .input_options import add_input_options, input_options, refuse_overwriting
 
@@ -48,22 +47,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input_options(parser)
 
 
+@rare_collections()
 def run(args: argparse.Namespace) -> None:
-    _check(args)
-    with _rare_collections():
-        from ..formats import read_utterances, writers
-        from .batches import Job, fuse_in_batches
+    from ..formats import read_utterances, writers
+    from .batches import Job, fuse_in_batches
 
-        with read_utterances(args.files, **input_options(args)) as utterances:
-            if not len(utterances):
-                raise AsrfuseError("the inputs hold no transcript")
-            fuser = build_fuser(args, utterances.systems)
-            if args.audio and not fuser.needs_audio:
-                logging.getLogger(__name__).warning("--audio is not used: no acoustic stage is set up")
-            kind = args.format or writers.format_for(args.output)
-            job = Job(fuser, kind, args.audio if fuser.needs_audio else None, args.audio_channel)
-            with closing(fuse_in_batches(utterances, job, args.jobs)) as batches:
-                writers.write(batches, args.output, kind)
+    _check(args)
+    with read_utterances(args.files, **input_options(args)) as utterances:
+        if not len(utterances):
+            raise AsrfuseError("the inputs hold no transcript")
+        fuser = build_fuser(args, utterances.systems)
+        if args.audio and not fuser.needs_audio:
+            logging.getLogger(__name__).warning("--audio is not used: no acoustic stage is set up")
+        kind = args.format or writers.format_for(args.output)
+        job = Job(fuser, kind, args.audio if fuser.needs_audio else None, args.audio_channel)
+        with closing(fuse_in_batches(utterances, job, args.jobs)) as batches:
+            writers.write(batches, args.output, kind)
 
 
 def _check(args: argparse.Namespace) -> None:
@@ -74,14 +73,3 @@ def _check(args: argparse.Namespace) -> None:
     if args.audio and not os.path.isdir(args.audio):
         raise AsrfuseError(f"{args.audio}: not a folder of audio clips")
     refuse_overwriting(args.output, args.files)
-
-
-@contextmanager
-def _rare_collections() -> Iterator[None]:
-    """Fusing makes millions of short-lived objects and hardly any cycles."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(200_000, 50, 50)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)

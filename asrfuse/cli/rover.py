@@ -20,6 +20,7 @@ import sys
 
 from ..errors import AsrfuseError
 from ..schemas.limits import MAX_SYSTEMS
+from .collector import rare_collections
 from .progress import progress
 
 ADD_HELP = False
@@ -63,6 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="code page of files that are not Unicode, such as cp1252")
 
 
+@rare_collections()
 def run(args: argparse.Namespace) -> None:
     from ..formats import atomic_output
     from ..nist_rover.combine import combine, header, read_recordings, warn_of_absent_confidences

@@ -13,6 +13,7 @@ examples:
 import argparse
 from typing import TYPE_CHECKING
 
+from .collector import rare_collections
 from .engine_options import add_engine_options, build_fuser
 from .input_options import add_input_options, input_options, refuse_overwriting
 from .progress import progress_bar
@@ -50,6 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input_options(parser)
 
 
+@rare_collections()
 def run(args: argparse.Namespace) -> None:
     import msgspec
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ..schemas import Alternative, FusedResult, Hypothesis, MessageError, Word, encode
@@ -124,6 +125,14 @@ def render(result: FusedResult, channel: str | None = None) -> str:
 
 
 def _word(fields: list[str]) -> Word:
+    with suppress(ValueError):  # Nearly every line is three plain numbers.
+        begin, length, chance = (
+            float(fields[2]),
+            float(fields[3]),
+            float(fields[5]) if len(fields) > 5 else None,
+        )
+        if begin >= 0 and length >= 0 and math.isfinite(begin + length + (chance or 0)):
+            return Word(fields[4], begin, begin + length, chance)
     start, duration = to_seconds(fields[2], "the start time"), to_number(fields[3], "the duration")
     end = None if start is None or duration is None or duration < 0 else start + duration
     confidence = to_confidence(fields[5], "the confidence") if len(fields) > 5 else None
@@ -134,6 +143,9 @@ def _in_time_order(entries: list[Entry]) -> list[Entry]:
     """An entry with no time stays behind the one before it."""
     starts, latest = [], 0.0
     for entry in entries:
-        latest = next((word.start for word in words_of(entry) if word.start is not None), latest)
+        for word in words_of(entry):
+            if word.start is not None:
+                latest = word.start
+                break
         starts.append(latest)
     return [entries[index] for index in sorted(range(len(entries)), key=starts.__getitem__)]

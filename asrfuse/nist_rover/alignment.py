@@ -30,14 +30,14 @@ class _Side(NamedTuple):
 
 
 def align_chunks(chunks: Sequence[Chunk], by_time: bool) -> list[list[Slot]]:
-    """Each chunk's word transition network. A system with no words in a chunk says NULL there."""
-    networks = [[[arc] for arc in chunk[0] or [NULL]] for chunk in chunks]
+    """Each chunk's word transition network."""
+    networks = [[[arc] for arc in chunk[0]] for chunk in chunks]
     numbers = {NULL_WORD: 0}
     for system in range(1, max(map(len, chunks), default=0)):
-        additions = {at: chunk[system] or [NULL] for at, chunk in enumerate(chunks) if system < len(chunk)}
+        additions = {at: chunk[system] for at, chunk in enumerate(chunks) if system < len(chunk)}
         for batch in _batches({at: max(len(networks[at]), len(words)) for at, words in additions.items()}):
-            slots = _side([networks[at] for at in batch], numbers, by_time)
-            words = _side([[[arc] for arc in additions[at]] for at in batch], numbers, by_time)
+            slots = _side([networks[at] for at in batch], system, numbers, by_time)
+            words = _side([[[arc] for arc in additions[at]] for at in batch], 1, numbers, by_time)
             moves, best_arcs = _search(slots, words, by_time)
             for member, at in enumerate(batch):
                 networks[at] = _merge(networks[at], additions[at], moves[..., member], best_arcs[..., member])
@@ -56,8 +56,8 @@ def _batches(sizes: dict[int, int]) -> Iterator[list[int]]:
         yield batch
 
 
-def _side(networks: list[list[Slot]], numbers: dict[str, int], by_time: bool) -> _Side:
-    length, padding = max(map(len, networks)), [NULL] * len(networks[0][0])
+def _side(networks: list[list[Slot]], depth: int, numbers: dict[str, int], by_time: bool) -> _Side:
+    length, padding = max(map(len, networks)), [NULL] * depth
     arcs = [
         arc
         for network in networks
@@ -118,7 +118,7 @@ def _merge(
 ) -> list[Slot]:
     """An inserted word comes first in its new slot, so it wins a tie against the nulls."""
     merged: list[Slot] = []
-    nulls = [NULL] * len(slots[0])
+    nulls = [NULL] * len(moves)
     row, column = len(slots), len(words)
     arc = best_arcs.item(row, column)
     while row or column:

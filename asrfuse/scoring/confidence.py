@@ -50,10 +50,12 @@ def auc(confidences: ArrayLike, correct: ArrayLike) -> float:
 
 
 def miss_rate(confidences: ArrayLike, correct: ArrayLike, false_accepts: float = 0.01) -> float:
-    """The share of all words that are wrong or rejected, at the lowest threshold under which at most
-    `false_accepts` of all words are wrong and accepted."""
+    """The share of all words that are wrong or rejected, when `false_accepts` of all are wrong and accepted.
+
+    Where words tie at the threshold, an even share of them is accepted.
+    """
     accepted_wrong, missed = trade_off(confidences, correct)
-    return float(missed[accepted_wrong <= false_accepts].min()) if len(missed) > 1 else math.nan
+    return float(np.interp(false_accepts, accepted_wrong, missed)) if len(missed) > 1 else math.nan
 
 
 def trade_off(confidences: ArrayLike, correct: ArrayLike) -> tuple[Floats, Floats]:
