@@ -1,5 +1,8 @@
 """A Hugging Face CTC model: sound in, each frame's label probabilities out."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,6 +11,14 @@ from .pretrained import load_pretrained
 
 DEFAULT_CTC_MODEL = "facebook/wav2vec2-base-960h"
 _SHORTEST_SECONDS = 0.1
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class CtcOutput:
+    emissions: NDArray[np.float32]
+    """Log probabilities, frames by labels."""
+    inner: NDArray[np.float16]
+    """The layer two thirds of the way up, less its mean: it knows more of sounds and less of spelling."""
 
 
 class CtcNetwork:
@@ -27,8 +38,8 @@ class CtcNetwork:
         letters = "".join(self.pieces)
         self._upper_case = sum(map(str.isupper, letters)) > sum(map(str.islower, letters))
 
-    def emissions(self, sound: Sound) -> NDArray[np.float32]:
-        """Run the network once. Returns log probabilities, frames by labels."""
+    def listen(self, sound: Sound) -> CtcOutput:
+        """Run the network once."""
         import torch
 
         rate = self._extractor.sampling_rate
@@ -36,7 +47,32 @@ class CtcNetwork:
         samples = np.pad(samples, (0, max(0, int(_SHORTEST_SECONDS * rate) - len(samples))))
         inputs = self._extractor(samples, sampling_rate=rate, return_tensors="pt").to(self._network.dtype)
         with torch.inference_mode():
-            return self._network(**inputs).logits[0].float().log_softmax(-1).numpy()
+            output = self._network(**inputs, output_hidden_states=True)
+        inner = output.hidden_states[2 * (len(output.hidden_states) - 1) // 3][0].float()
+        inner = (inner - inner.mean(dim=0)).clamp(-6e4, 6e4)
+        return CtcOutput(output.logits[0].float().log_softmax(-1).numpy(), inner.half().numpy())
+
+    def log_likelihoods(self, output: CtcOutput, texts: Sequence[str]) -> NDArray[np.float32]:
+        """The log probability of each text, over all its alignments; -inf for one that does not fit."""
+        import torch
+
+        spellings = [self.labels(text) for text in texts]
+        frames = len(output.emissions)
+        # One at a time, since the work space is frames by labels for each text.
+        losses = [
+            torch.nn.functional.ctc_loss(
+                torch.tensor(output.emissions)[:, None],
+                torch.tensor(labels, dtype=torch.long),
+                torch.tensor([frames]),
+                torch.tensor([len(labels)]),
+                blank=self.blank,
+                reduction="sum",
+            ).item()
+            if len(labels) <= frames
+            else np.inf
+            for labels in spellings
+        ]
+        return -np.array(losses, np.float32)
 
     def labels(self, text: str) -> list[int]:
         """Spell a text in the model's labels, leaving out the characters that it lacks."""

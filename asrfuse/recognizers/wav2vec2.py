@@ -17,7 +17,7 @@ class CtcRecognizer:
         self._network = CtcNetwork(model or DEFAULT_CTC_MODEL)
 
     def recognize(self, sound: Sound, count: int) -> list[Alternative]:
-        emissions = self._network.emissions(sound)
+        emissions = self._network.listen(sound).emissions
         found: dict[str, Alternative] = {}
         for labels, score in best_label_sequences(emissions, self._network.blank, max(16, 3 * count)):
             text = " ".join("".join(self._network.pieces[label] for label in labels).lower().split())

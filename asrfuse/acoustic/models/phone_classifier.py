@@ -1,0 +1,109 @@
+"""The two phonetic scores of Balakrishna et al. (2006), from SVMs that choose a category and then a phone."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..phones.alignment import Alignment
+from ..phones.cepstra import Floats
+from ..phones.hmm import triphone_models
+from .pairwise import PairwiseSvm, fit_pairwise_svm
+
+CATEGORIES = {
+    "front vowels": "IY IH EY EH AE",
+    "central vowels": "AH ER",
+    "back vowels": "AA AO OW UH UW",
+    "diphthongs": "AY AW OY",
+    "liquids": "L R",
+    "glides": "W Y",
+    "nasals": "M N NG",
+    "voiced stops": "B D G",
+    "voiceless stops": "P T K",
+    "voiced fricatives": "V DH Z ZH",
+    "voiceless fricatives": "F TH S SH HH",
+    "affricates": "CH JH",
+    "pauses": "SIL +NSN+ +SPN+",
+}
+_CENTRAL_PLACES = (0.3, 0.5, 0.7)
+_MOST_EXAMPLES_OF_A_PHONE = 250
+_HELD_OUT_EVERY = 5
+_LEAST_PROBABILITY = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class PhoneClassifier:
+    categories: PairwiseSvm
+    within: tuple[PairwiseSvm, ...]
+    """The machines for the phones of each of `categories.classes`."""
+    rivals: Floats
+    """How often each phone (column) is the machines' best other choice, given the aligned one (row)."""
+
+    def probabilities(self, points: Floats) -> NDArray[np.float64]:
+        """Points by phones: P(category | frames) times P(phone | category, frames)."""
+        result = np.zeros((len(points), len(self.rivals)))
+        for share, machines in zip(self.categories.probabilities(points).T, self.within, strict=True):
+            result[:, machines.classes] = share[:, None] * machines.probabilities(points)
+        return result.clip(_LEAST_PROBABILITY, 1 - _LEAST_PROBABILITY)
+
+    def scores(self, features: Floats, alignments: Sequence[Alignment]) -> list[tuple[float, float]]:
+        """Each alignment's log class posterior and log classification accuracy score."""
+        frames = np.concatenate([_central_frames(alignment) for alignment in alignments])
+        distinct, places = np.unique(frames, axis=0, return_inverse=True)
+        probabilities = self.probabilities(features[distinct].reshape(len(distinct), -1))[places.ravel()]
+        phones = np.concatenate([alignment.phones for alignment in alignments])
+        terms = phonetic_terms(probabilities, phones, self.rivals)
+        firsts = np.cumsum([0, *(len(alignment.phones) for alignment in alignments[:-1])])
+        return [(posterior, accuracy) for posterior, accuracy in np.add.reduceat(terms, firsts).tolist()]
+
+
+def phonetic_terms(
+    probabilities: NDArray[np.float64], phones: NDArray[np.intp], rivals: Floats
+) -> NDArray[np.float64]:
+    """For each phone, the logarithms of its factors in the paper's equations 2 and 3."""
+    rows, rival = np.arange(len(phones)), _best_others(probabilities, phones)
+    accuracy = (1 - probabilities[rows, rival]) / (1 - rivals[phones, rival])
+    return np.log(np.stack([probabilities[rows, phones], accuracy], axis=1))
+
+
+def _central_frames(alignment: Alignment) -> NDArray[np.intp]:
+    lengths = np.diff(alignment.boundaries)
+    return alignment.boundaries[:-1, None] + np.outer(lengths, _CENTRAL_PLACES).astype(np.intp)
+
+
+def fit_phone_classifier(examples: Iterable[tuple[Floats, Alignment]]) -> PhoneClassifier:
+    pairs = [(f[_central_frames(a)].reshape(len(a.phones), -1), a.phones) for f, a in examples]
+    points, phones = (np.concatenate(column) for column in zip(*pairs, strict=True))
+    points = np.rint(points * 16) / 16  # Far finer than the kernel sees, and it halves the stored model.
+    ids = triphone_models().phone_ids
+    category_of = np.zeros(len(ids), np.intp)
+    for category, names in enumerate(CATEGORIES.values()):
+        category_of[[ids[name] for name in names.split()]] = category
+    fit, held = _sample(phones)
+    categories = category_of[phones]
+    first = fit_pairwise_svm(points[fit], categories[fit], points[held], categories[held])
+    within = []
+    for category in first.classes:
+        mine, held_mine = fit[categories[fit] == category], held[categories[held] == category]
+        within.append(fit_pairwise_svm(points[mine], phones[mine], points[held_mine], phones[held_mine]))
+    counts = np.ones((len(ids), len(ids)), np.float32)
+    probabilities = PhoneClassifier(first, tuple(within), counts).probabilities(points[held])
+    np.add.at(counts, (phones[held], _best_others(probabilities, phones[held])), 1)
+    return PhoneClassifier(first, tuple(within), counts / counts.sum(axis=1, keepdims=True))
+
+
+def _sample(phones: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Choose the examples to fit and those to hold out. The cap bounds the model's size and time."""
+    random = np.random.default_rng(0)
+    fit, held = [], []
+    for phone in np.unique(phones):
+        chosen = random.permutation(np.flatnonzero(phones == phone))[:_MOST_EXAMPLES_OF_A_PHONE]
+        spare = len(chosen) // _HELD_OUT_EVERY
+        held.append(chosen[:spare])
+        fit.append(chosen[spare:])
+    return np.concatenate(fit), np.concatenate(held)
+
+
+def _best_others(probabilities: NDArray[np.float64], phones: NDArray[np.intp]) -> NDArray[np.intp]:
+    return np.where(np.arange(probabilities.shape[1]) == phones[:, None], -1, probabilities).argmax(axis=1)

@@ -1,0 +1,1 @@
+"""Where each phone of each candidate lies in the sound."""

@@ -1,0 +1,1 @@
+"""The acoustic models as knowledge sources for the rescoring stage."""
