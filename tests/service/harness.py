@@ -227,7 +227,7 @@ def wait_until_shared(workers):
 
 
 class SteadyLoad:
-    """Utterances at a steady rate. Each system runs a little behind the one before, so joins are always open."""
+    """Utterances at a steady rate. Each system runs behind the one before, so joins are always open."""
 
     def __init__(self, service, rate=60, stagger=0.15, producers=None, keyless=()):
         self.ids = []

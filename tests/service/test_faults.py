@@ -121,7 +121,7 @@ def test_workers_resume_when_the_broker_is_back(service, away):
 @pytest.mark.parametrize("clock", ["LogAppendTime", "CreateTime"])
 @pytest.mark.parametrize("rate", [8, pytest.param(200, marks=pytest.mark.long)])
 def test_a_ten_minute_backlog_gives_no_false_partials_in_bounded_memory(service, clock, rate):
-    """One system's topic is far slower to read, another's clock is an hour ahead, and a few messages are absent."""
+    """One topic is far slower to read, one clock is an hour ahead, and a few messages are absent."""
     with admin_client(service.broker.connection) as admin:
         options = {"num_partitions": 2, "configs": {"message.timestamp.type": clock}}
         admin.create_topics({service.topics.of_system(s): options for s in SYSTEMS}, wait_for_metadata=True)
