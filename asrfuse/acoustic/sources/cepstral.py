@@ -1,8 +1,8 @@
 """The sources that work on cepstra, and need no more than numpy to score."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -26,7 +26,7 @@ class HmmSource:
         prepare_aligner()
 
     def score(self, candidates: CandidateList) -> Scores:
-        return score_alignments(candidates, lambda alignments: [each.log_likelihood for each in alignments])
+        return score_alignments(candidates, lambda found: [each.log_likelihood for each in found]).tolist()
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,8 @@ class SegmentSource:
 
     def score(self, candidates: CandidateList) -> Scores:
         model, features = in_best_band(clip_of(candidates), self.models)
-        return score_alignments(
-            candidates, lambda found: model.scores(features, found, self.left_context, self.slack)
-        )
+        scores = partial(model.scores, features, left_context=self.left_context, slack=self.slack)
+        return score_alignments(candidates, scores).tolist()
 
 
 @dataclass(frozen=True)
@@ -74,10 +73,8 @@ class SvmSource:
 
     def score(self, candidates: CandidateList) -> Scores:
         model, features = in_best_band(clip_of(candidates), self.models)
-        pairs = score_alignments(
-            candidates, lambda found: model.scores(features, found), (math.nan, math.nan)
-        )
-        return {"posterior": [pair[0] for pair in pairs], "accuracy": [pair[1] for pair in pairs]}
+        posterior, accuracy = score_alignments(candidates, partial(model.scores, features)).T.tolist()
+        return {"posterior": posterior, "accuracy": accuracy}
 
 
 def _stored(classifier: PhoneClassifier) -> State:

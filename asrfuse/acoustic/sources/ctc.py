@@ -1,17 +1,18 @@
 """A neural CTC model's opinion of each candidate, from one forward pass."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+import numpy as np
+
 from ...rescoring.candidates import CandidateList
-from ...rescoring.source import LabelledList, Scores, SkipStage, State
+from ...rescoring.source import LabelledList, Scores, State
 from ..ctc_network import DEFAULT_CTC_MODEL, CtcNetwork, CtcOutput
 from ..models.phone_probe import PhoneProbe, fit_phone_probe
 from ..phones.alignment import align
 from ..speech.spoken import Spoken, spoken
-from .evidence import aligned_references, clip_of, prepare_aligner
+from .evidence import Numbers, aligned_references, clip_of, prepare_aligner, with_unfit_last
 from .state import VERSION, checked, from_arrays, to_arrays
 
 _network = lru_cache(maxsize=2)(CtcNetwork)
@@ -42,16 +43,15 @@ class CtcSource:
         clip, network = clip_of(candidates), _network(self.model)
         output = clip.heard_by(network)
         sentences = [spoken(candidate.text) for candidate in candidates]
-        scores = {"letters": _letter_scores(network, output, sentences)}
-        if all(map(math.isnan, scores["letters"])):
-            raise SkipStage("audio too short")
+        scores = {"letters": with_unfit_last(_letter_scores(network, output, sentences)).tolist()}
         if self.probe:
             found = align(self.probe.applied(output.inner, len(clip.spectra.levels)), sentences)
-            scores["phones"] = [each.log_likelihood if each else math.nan for each in found]
+            likelihoods = np.array([each.log_likelihood if each else -np.inf for each in found])
+            scores["phones"] = with_unfit_last(likelihoods).tolist()
         return scores
 
 
-def _letter_scores(network: CtcNetwork, output: CtcOutput, sentences: Sequence[Spoken]) -> list[float]:
+def _letter_scores(network: CtcNetwork, output: CtcOutput, sentences: Sequence[Spoken]) -> Numbers:
     """Each sentence in its best reading, which is chosen a numeral at a time and once for all sentences."""
     chosen: dict[tuple[str, ...], str] = {}
     texts = []
@@ -62,5 +62,4 @@ def _letter_scores(network: CtcNetwork, output: CtcOutput, sentences: Sequence[S
                 trials = [" ".join([*words[:at], reading, *words[at + 1 :]]) for reading in phrase]
                 words[at] = chosen[phrase] = phrase[network.log_likelihoods(output, trials).argmax()]
         texts.append(" ".join(words))
-    scores = network.log_likelihoods(output, texts).tolist()
-    return [score if math.isfinite(score) else math.nan for score in scores]
+    return network.log_likelihoods(output, texts).astype(np.float64)

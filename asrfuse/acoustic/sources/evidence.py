@@ -1,11 +1,10 @@
 """From a candidate list to its clip and alignments, or to the reason for skipping it."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ...audio.decoding import AudioError, Sound, decode_sound
 from ...errors import AsrfuseError
@@ -14,7 +13,10 @@ from ...rescoring.source import LabelledList, SkipStage
 from ..clip import LONGEST_SECONDS, Clip
 from ..phones.alignment import Alignment
 
+Numbers = NDArray[np.float64]
+
 _MARGIN_SECONDS = 0.15
+_UNFIT_PENALTY = 100.0
 
 
 def prepare_aligner() -> None:
@@ -31,16 +33,23 @@ def clip_of(candidates: CandidateList) -> Clip:
     return candidates.scratch[Clip]
 
 
-def score_alignments(
-    candidates: CandidateList, score: Callable[[list[Alignment]], Sequence[Any]], unfit: Any = math.nan
-) -> list[Any]:
-    """Score the candidates that fit the sound, and give the others `unfit`."""
+def score_alignments(candidates: CandidateList, score: Callable[[list[Alignment]], ArrayLike]) -> Numbers:
+    """Have `score` give a number, or a row of them, for each candidate that fits the sound."""
     alignments = clip_of(candidates).alignments([candidate.text for candidate in candidates])
-    fitting = [alignment for alignment in alignments if alignment]
-    if not fitting:
+    if not any(alignments):
         raise SkipStage("audio too short")
-    scores = iter(score(fitting))
-    return [next(scores) if alignment else unfit for alignment in alignments]
+    given = np.asarray(score([alignment for alignment in alignments if alignment]))
+    scores = np.full((len(alignments), *given.shape[1:]), -np.inf)
+    scores[[alignment is not None for alignment in alignments]] = given
+    return with_unfit_last(scores)
+
+
+def with_unfit_last(scores: Numbers) -> Numbers:
+    """Replace -inf, the score of a text that cannot be said in the time, with one well below the others."""
+    fits = np.isfinite(scores)
+    if not fits.any():
+        raise SkipStage("audio too short")
+    return np.where(fits, scores, np.where(fits, scores, np.inf).min(axis=0) - _UNFIT_PENALTY)
 
 
 def aligned_references(examples: Sequence[LabelledList]) -> list[tuple[Clip, Alignment]]:
