@@ -42,8 +42,8 @@ def write_ctm_files(folder):
         for system, reading in readings.items():
             words = sorted(reading.words or spread_words(reading.text, *span), key=lambda word: word.start)
             lines[system] += [
-                f"{utterance.utterance_id} A {word.start:.3f} {word.end - word.start:.3f} {word.word.replace(' ', '_')} "
-                f"{0.9 if word.confidence is None else word.confidence}\n"
+                f"{utterance.utterance_id} A {word.start:.3f} {word.end - word.start:.3f} "
+                f"{word.word.replace(' ', '_')} {0.9 if word.confidence is None else word.confidence}\n"
                 for word in words
             ]
     for system, text in lines.items():

@@ -3,6 +3,9 @@
 MAX_MESSAGE_BYTES = 64 * 2**20
 """One message, one line of a file, or one vendor's response."""
 
+MAX_TABLE_BYTES = 256 * 2**20
+"""A CSV or TSV file, which is read whole."""
+
 MAX_WORDS = 250_000
 """One alternative: more than a day of speech."""
 

@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--format",
         choices=OUTPUT_FORMATS,
         metavar="NAME",
-        help="jsonl, text (id and words), plain, ctm, trn, srt or vtt (default: by OUT's extension, else jsonl)",
+        help="jsonl, text (id and words), plain, ctm, trn, srt or vtt (default: by OUT's name, or jsonl)",
     )
     parser.add_argument("--audio", metavar="DIR", help="folder of ID.wav or ID.flac, for the acoustic stage")
     parser.add_argument(

@@ -1,21 +1,21 @@
 """Reads the inputs once, and works out which utterance and system each record belongs to."""
 
 import logging
+import os
 import unicodedata
+from array import array
 from bisect import bisect_right
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 
-import numpy as np
 from msgspec import Struct
-from numpy.typing import NDArray
 
 from ..errors import AsrfuseError
 from ..schemas import Hypothesis, MessageError, decode_hypothesis
 from ..schemas.limits import MAX_SYSTEMS
 from .ids import Key, name_channels
-from .readers import READERS, choose_format
+from .readers import choose_format, read_records
 from .sources import StrPath, find_sources, name_sources
 from .spool import Spool
 from .textfile import TextFile, place
@@ -51,13 +51,13 @@ class Catalog:
         input_format: str | None = None,
         known_ids: Collection[str] = (),
     ) -> None:
-        self.sources = find_sources([paths] if isinstance(paths, str | Path) else paths)  # type: ignore[arg-type]
+        self.sources = find_sources([paths] if isinstance(paths, str | os.PathLike) else paths)
         self.spool = spool = Spool()
         known = set(known_ids)
         for source in self.sources:
             file = TextFile(source.path, encoding)
             source.format = choose_format(file, input_format, known or spool.keys, source.folder is not None)
-            spool.add(source, READERS[source.format](file))
+            spool.add(source, read_records(file, source.format))
             if source.is_empty:
                 _log.warning("%s: the file holds no transcript", source.path)
         named = (key if isinstance(key, str) else key[0] for key in spool.keys)
@@ -65,16 +65,17 @@ class Catalog:
         name_sources(self.sources, known)
 
         systems = [name if isinstance(name, str) else self.sources[name].system for name in spool.systems]
-        self.systems, self.system_of = _number(systems, np.asarray(spool.system_of))
+        self.systems, self.system_of = _number(systems, spool.system_of)
         if len(self.systems) > MAX_SYSTEMS:
             raise AsrfuseError(
                 f"{len(self.systems):,} systems is over the limit of {MAX_SYSTEMS}; "
                 "if the files are one system's recordings, give their folder"
             )
-        ids, utterance_of = _number(self._ids_of_keys(known), np.asarray(spool.key_of))
+        ids, utterance_of = _number(self._ids_of_keys(known), spool.key_of)
         order = _merged_order(utterance_of[start:end] for start, end in pairwise([0, *spool.source_ends]))
         self.ids = [ids[number] for number in order]
-        self.utterance_of = np.argsort(order).astype(np.int32)[utterance_of]
+        places = sorted(range(len(order)), key=order.__getitem__)
+        self.utterance_of = array("i", map(places.__getitem__, utterance_of))
 
     def stored(self, record: int, utterance_id: str, system: str) -> StoredMessage:
         spool = self.spool
@@ -97,14 +98,14 @@ class Catalog:
         return [i if i.isascii() else spellings.setdefault(unicodedata.normalize("NFC", i), i) for i in ids]
 
 
-def _number(names: list[str], indices: NDArray[np.int32]) -> tuple[list[str], NDArray[np.int32]]:
+def _number(names: list[str], indices: Iterable[int]) -> tuple[list[str], Sequence[int]]:
     """The distinct names, and `indices` into `names` turned into indices into those."""
     numbers: dict[str, int] = {}
-    renumbering = np.array([numbers.setdefault(name, len(numbers)) for name in names], np.int32)
-    return list(numbers), renumbering[indices]
+    renumbering = [numbers.setdefault(name, len(numbers)) for name in names]
+    return list(numbers), array("i", map(renumbering.__getitem__, indices))
 
 
-def _merged_order(files: Iterable[NDArray[np.int32]]) -> list[int]:
+def _merged_order(files: Iterable[Sequence[int]]) -> list[int]:
     """Utterances in the first file's order, with those it lacks put where a later file has them.
 
     Utterances are numbered as they first appear, so a file's new ones are those past the count so far.
@@ -112,11 +113,11 @@ def _merged_order(files: Iterable[NDArray[np.int32]]) -> list[int]:
     order: list[int] = []
     for numbers in files:
         count = len(order)
-        if not len(numbers) or numbers.max() < count:
+        if max(numbers, default=-1) < count:
             continue
         runs: dict[int, list[int]] = {}
         run: list[int] = []
-        for number in dict.fromkeys(numbers.tolist()):
+        for number in dict.fromkeys(numbers):
             if number >= count:
                 run.append(number)
             elif run:
@@ -132,5 +133,5 @@ def read_messages(
 ) -> Iterator[Hypothesis]:
     """Yield every message in the files, interim ones and repeats too, utterance by utterance."""
     catalog = Catalog(paths, encoding, input_format)
-    for record in np.argsort(catalog.utterance_of, kind="stable"):
-        yield catalog.message(int(record)).decode()
+    for record in sorted(range(len(catalog.utterance_of)), key=catalog.utterance_of.__getitem__):
+        yield catalog.message(record).decode()

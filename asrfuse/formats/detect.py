@@ -4,26 +4,12 @@ import logging
 import re
 from collections.abc import Container
 
+from .headings import DELIMITERS, role_of
 from .kaldi import COMMENTS
+from .sources import SUFFIXES
 from .subtitles import CUE_TIMES
-from .table import DELIMITERS, role_of
 from .textfile import TextFile
 from .trn import ID_AT_END
-
-SUFFIXES = {
-    ".json": "json",
-    ".jsonl": "json",
-    ".ndjson": "json",
-    ".ctm": "ctm",
-    ".stm": "stm",
-    ".vtt": "vtt",
-    ".srt": "srt",
-    ".tsv": "csv",
-    ".csv": "csv",
-    ".trn": "trn",
-    ".txt": "txt",
-}
-"""Richest format first."""
 
 _JSON = re.compile(r'(\[\s*)*\{\s*("|\}|$)|\[\s*\]?$')
 _NUMBER = r"(?:[-+]?\d*[.,]?\d+(?:e[-+]?\d+)?|nan|na|\*)"
@@ -34,7 +20,7 @@ _SPOKEN_NUMBER = re.compile(r"\W*\d[\d.,:/]*(st|nd|rd|th|s|am|pm|%)?\W*|.*[,.?!:
 _log = logging.getLogger(__name__)
 
 
-def detect_format(file: TextFile, known_ids: Container[object], in_folder: bool = False) -> str:
+def detect_format(file: TextFile, known_ids: Container[object], in_folder: bool, quietly: bool) -> str:
     """`known_ids` are those of other files. In a system's folder, a text file is usually one recording."""
     head = file.head()
     lines = [line for line in head if not line.startswith(COMMENTS)]
@@ -53,7 +39,7 @@ def detect_format(file: TextFile, known_ids: Container[object], in_folder: bool 
         return by_suffix
     if kind := _nist_format(lines):
         return kind
-    return "kaldi" if _starts_with_ids(file, lines, known_ids, in_folder) else "txt"
+    return "kaldi" if _starts_with_ids(file, lines, known_ids, in_folder, quietly) else "txt"
 
 
 def _has_header(lines: list[str]) -> bool:
@@ -78,10 +64,12 @@ def _nist_format(lines: list[str]) -> str | None:
 
 
 def _is_id(token: str) -> bool:
-    return re.fullmatch(r"\S*[\d_]\S*", token[:300]) is not None
+    return re.fullmatch(r"(?=.*[\d_])\S+", token[:300]) is not None
 
 
-def _starts_with_ids(file: TextFile, lines: list[str], known_ids: Container[object], in_folder: bool) -> bool:
+def _starts_with_ids(
+    file: TextFile, lines: list[str], known_ids: Container[object], in_folder: bool, quietly: bool
+) -> bool:
     """Tell Kaldi text from plain text, and say so where it is a close call."""
     firsts = [line.split(maxsplit=1)[0] for line in lines]
     stem = file.path.name.partition(".")[0]
@@ -100,7 +88,7 @@ def _starts_with_ids(file: TextFile, lines: list[str], known_ids: Container[obje
         numbered = sum(_is_id(first) and not first.endswith((":", ",")) for first in firsts)
         is_kaldi = 3 * numbered >= 2 * len(firsts) or (distinct and (alike or in_order))
         in_doubt = distinct and not is_kaldi and not in_folder and not any(f.istitle() for f in firsts)
-    if in_doubt:
+    if in_doubt and not quietly:
         taken, other = ("an utterance id", "txt") if is_kaldi else ("speech", "kaldi")
         _log.warning(
             "%s: a line's first word is taken as %s; if not, give --input-format %s", file.path, taken, other

@@ -8,7 +8,7 @@ from ..errors import AsrfuseError
 from . import stm, table, trn
 from .catalog import StoredMessage
 from .ids import UNNAMED, name_channels
-from .readers import READERS, choose_format
+from .readers import choose_format, read_records
 from .segment import Segment
 from .sources import Source, StrPath, find_sources, stem_of
 from .textfile import TextFile
@@ -81,7 +81,7 @@ def load_reference(
 
 
 def _segments(file: TextFile, kind: str, source: Source, known: set[str]) -> Iterator[tuple[int, Segment]]:
-    records = list(table.read(file, as_reference=True) if kind == "csv" else READERS[kind](file))
+    records = list(table.read(file, as_reference=True) if kind == "csv" else read_records(file, kind))
     keys = [(record.utterance_id or _recording(source, known), record.channel) for record in records]
     for record, name in zip(records, name_channels(keys, known), strict=True):
         hypothesis = StoredMessage(name, "reference", record.data, file.path, record.line).decode()

@@ -8,10 +8,24 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import AsrfuseError
-from .detect import SUFFIXES
 from .ids import UNNAMED, examples
 
 StrPath = str | os.PathLike[str]
+
+SUFFIXES = {
+    ".json": "json",
+    ".jsonl": "json",
+    ".ndjson": "json",
+    ".ctm": "ctm",
+    ".stm": "stm",
+    ".vtt": "vtt",
+    ".srt": "srt",
+    ".tsv": "csv",
+    ".csv": "csv",
+    ".trn": "trn",
+    ".txt": "txt",
+}
+"""Richest format first."""
 
 _AUDIO = {".wav", ".flac", ".mp3", ".m4a", ".ogg", ".opus", ".mp4", ".webm", ".sph"}
 _log = logging.getLogger(__name__)

@@ -21,7 +21,11 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_BINARY = re.compile(rb"\A(?:RIFF....WAVE|fLaC|OggS|PK\x03\x04|%PDF-|BZh\d1AY|\x28\xb5\x2f\xfd)|\x00", re.S)
+_BINARY = re.compile(
+    rb"\A(?:RIFF....WAVE|fLaC|OggS|PK\x03\x04|%PDF-|BZh\d1AY|\x28\xb5\x2f\xfd)|\x00[^\x00]{0,9}\x00", re.S
+)
+_COLOURS = re.compile(rb"\x1b\[[\d;]{0,30}m")
+"""Left in the output of a recognizer that was written for a terminal."""
 _INVISIBLE = "\ufeff\u200b\x1a"
 
 
@@ -48,12 +52,17 @@ class TextFile:
         """The extension that says what is inside, in lower case."""
         return Path(self.path.name.lower().removesuffix(".gz")).suffix
 
+    def starts_with(self, prefix: bytes) -> bool:
+        return self._first.startswith(prefix)
+
     def head(self) -> list[str]:
         """The first lines that are not blank, for telling the format."""
         lines = self._first[: 2**16].splitlines()
         if len(self._first) > 2**16 and len(lines) > 1:
             lines.pop()
-        texts = (line.decode(errors="replace").strip().strip(_INVISIBLE) for line in lines[:400])
+        texts = (
+            _COLOURS.sub(b"", line).decode(errors="replace").strip().strip(_INVISIBLE) for line in lines[:400]
+        )
         return [text for text in texts if text]
 
     def byte_lines(self) -> Iterator[bytes]:
@@ -86,6 +95,8 @@ class TextFile:
     def decode(self, line: bytes, number: int) -> str:
         if b"\x00" in line:
             raise self.error("the line holds a NUL byte: the file is damaged or is not text", number)
+        if b"\x1b" in line:
+            line = _COLOURS.sub(b"", line)
         try:
             return line.decode()
         except UnicodeDecodeError as error:

@@ -2,12 +2,11 @@
 
 import logging
 import re
+from array import array
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import pairwise
+from itertools import islice
 from typing import Self
-
-import numpy as np
-from numpy.typing import NDArray
 
 from ..errors import AsrfuseError
 from ..utterance import Utterance
@@ -15,6 +14,10 @@ from .catalog import Catalog, StoredMessage
 from .ids import UNNAMED, examples
 from .sources import StrPath
 from .textfile import place
+
+_ABSENT = -1
+_SAMPLED_UTTERANCES = 10
+_RUN = 8
 
 _log = logging.getLogger(__name__)
 
@@ -50,35 +53,37 @@ class UtteranceSet:
     def stored(self) -> Iterator[list[StoredMessage]]:
         """Each utterance's messages, for `decode_utterance`."""
         stored = self._catalog.stored
-        for utterance_id, row in zip(self.ids, self._records, strict=True):
-            records = zip(row.tolist(), self.systems, strict=True)
-            yield [stored(record, utterance_id, system) for record, system in records if record >= 0]
+        for utterance_id, *row in zip(self.ids, *self._records, strict=True):
+            records = zip(row, self.systems, strict=True)
+            yield [stored(record, utterance_id, system) for record, system in records if record != _ABSENT]
 
     def check_overlap(self) -> None:
         """Refuse a system whose ids are mostly its own, and warn of one that lacks some."""
-        present = self._records >= 0
         warnings = []
-        for column, system in enumerate(self.systems):
-            own, others = present[:, column], np.delete(present, column, axis=1).any(axis=1)
-            alone, lacking = own & ~others, others & ~own
-            if (own & others).sum() < min(alone.sum(), lacking.sum()) / 4:
+        for system, column in zip(self.systems, self._records, strict=True):
+            if not 0 < column.count(_ABSENT) < len(column):
+                continue
+            lacking = [key for key, record in zip(self.ids, column, strict=True) if record == _ABSENT]
+            rows = zip(self.ids, column, zip(*self._records, strict=True), strict=True)
+            alone = [
+                key for key, record, row in rows if record != _ABSENT and row.count(_ABSENT) == len(row) - 1
+            ]
+            if len(self) - len(lacking) - len(alone) < min(len(alone), len(lacking)) / 4:
                 raise AsrfuseError(
                     f"the ids of {system!r} do not match the other inputs': "
-                    f"it has {self._examples(alone)} where they have {self._examples(lacking)}"
+                    f"it has {examples(alone)} where they have {examples(lacking)}"
                 )
-            if lacking.any() and own.any():
-                share = f"{lacking.sum():,} of {len(self):,} utterances"
-                warnings.append(f"{system!r} lacks {share}: {self._examples(lacking)}")
-        if list(self.ids) == [UNNAMED] and (strangers := _strangers(next(iter(self)))):
             warnings.append(
-                f"files without ids are fused as one recording, but these differ: {examples(strangers)}; "
-                "for several recordings, give a folder for each system"
+                f"{system!r} lacks {len(lacking):,} of {len(self):,} utterances: {examples(lacking)}"
+            )
+        if strangers := _strangers(islice(self, _SAMPLED_UTTERANCES)):
+            hint = "files without ids count as one recording; for several, give a folder for each system"
+            cause = hint if self.ids[0] == UNNAMED else "are they of the same speech, under the same ids?"
+            warnings.append(
+                f"the words of {examples(strangers)} have next to nothing in common with the rest: {cause}"
             )
         for warning in warnings:
             _log.warning("%s", warning)
-
-    def _examples(self, chosen: NDArray[np.bool_]) -> str:
-        return examples(self.ids[row] for row in np.flatnonzero(chosen).tolist())
 
 
 def read_utterances(
@@ -101,33 +106,34 @@ def decode_utterance(messages: list[StoredMessage]) -> Utterance:
     return Utterance(messages[0].utterance_id, tuple([message.decode() for message in messages]))
 
 
-def _strangers(utterance: Utterance) -> list[str]:
-    """The systems that share hardly any pair of neighbouring words with any other."""
-    texts = {
-        h.system: re.findall(r"\w+", h.alternatives[0].text.lower())
-        for h in utterance.hypotheses
-        if h.alternatives
-    }
-    pairs = {system: set(pairwise(words[:300])) for system, words in texts.items() if len(words) >= 12}
-    return [
-        system
-        for system, own in pairs.items()
-        if len(pairs) > 1
-        and all(len(own & other) < len(own) / 10 for other in pairs.values() if other is not own)
-    ]
+def _strangers(utterances: Iterable[Utterance]) -> list[str]:
+    """The systems that share hardly any run of letters with another."""
+    runs: Counter[str] = Counter()
+    shared: Counter[str] = Counter()
+    for utterance in utterances:
+        found = {}
+        for hypothesis in utterance.hypotheses:
+            text = hypothesis.alternatives[0].text if hypothesis.alternatives else ""
+            if letters := re.sub(r"[\W\d]", "", text[:3000].lower()):
+                found[hypothesis.system] = {letters[at : at + _RUN] for at in range(len(letters) - _RUN + 1)}
+        for system, own in found.items() if len(found) > 1 else ():
+            runs[system] += len(own)
+            shared[system] += max(len(own & other) for other in found.values() if other is not own)
+    return [system for system, count in runs.items() if count > 10 * _RUN and shared[system] < count / 20]
 
 
-def _choose_records(catalog: Catalog) -> NDArray[np.int32]:
-    """For each utterance and system, its first final record, else its last interim one, else -1."""
-    chosen = np.full((len(catalog.ids), len(catalog.systems)), -1, np.int32)
-    cells = catalog.utterance_of.astype(np.int64) * len(catalog.systems) + catalog.system_of
-    is_final = np.asarray(catalog.spool.is_final, dtype=bool)
-    np.maximum.at(chosen.reshape(-1), cells[~is_final], np.flatnonzero(~is_final).astype(np.int32))
-    finals = np.flatnonzero(is_final)
-    final_cells, firsts = np.unique(cells[finals], return_index=True)
-    chosen.flat[final_cells] = finals[firsts]
-    repeats = np.delete(finals, firsts)
-    _report_repeats(catalog, zip(chosen.flat[cells[repeats]].tolist(), repeats.tolist(), strict=True))
+def _choose_records(catalog: Catalog) -> list["array[int]"]:
+    """For each system and utterance, the first final record, or else the last interim one."""
+    chosen = [array("i", [_ABSENT]) * len(catalog.ids) for _ in catalog.systems]
+    is_final = catalog.spool.is_final
+    repeats = []
+    for record, (system, utterance) in enumerate(zip(catalog.system_of, catalog.utterance_of, strict=True)):
+        earlier = chosen[system][utterance]
+        if earlier == _ABSENT or not is_final[earlier]:
+            chosen[system][utterance] = record
+        elif is_final[record]:
+            repeats.append((earlier, record))
+    _report_repeats(catalog, repeats)
     return chosen
 
 

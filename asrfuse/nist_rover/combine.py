@@ -2,6 +2,7 @@
 
 import logging
 import string
+from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -86,7 +87,8 @@ def warn_of_absent_confidences(recordings: Sequence[Recording], paths: Sequence[
 
 
 def _confidence(word: Word) -> float:
-    return _NO_CONFIDENCE if word.confidence is None else word.confidence
+    """NIST keeps it in single precision, which decides a tie with a null of the same confidence."""
+    return _NO_CONFIDENCE if word.confidence is None else array("f", [word.confidence])[0]
 
 
 def _groups(recordings: Sequence[Recording]) -> Iterator[Sequence[Recording]]:

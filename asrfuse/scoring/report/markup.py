@@ -12,9 +12,11 @@ class Markup(str):
 
 def tag(name: str, *content: str | Iterable[str], **attributes: object) -> Markup:
     """`class_` and `stroke_width` stand for `class` and `stroke-width`."""
+    values = {
+        key: f"{value:.1f}" if isinstance(value, float) else str(value) for key, value in attributes.items()
+    }
     written = "".join(
-        f' {key.rstrip("_").replace("_", "-")}="{escape(f"{value:.1f}" if isinstance(value, float) else str(value))}"'
-        for key, value in attributes.items()
+        f' {key.rstrip("_").replace("_", "-")}="{escape(value)}"' for key, value in values.items()
     )
     parts = (part for item in content for part in ([item] if isinstance(item, str) else item))
     inner = "".join(part if isinstance(part, Markup) else escape(part) for part in parts)

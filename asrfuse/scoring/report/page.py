@@ -122,12 +122,12 @@ def _dropping(ablation: Ablation | None, evaluations: Sequence[Evaluation]) -> I
     rate = tables.percent(ablation.with_all.words.rate)
     yield tag(
         "p",
-        f"All {len(rows)} recognizers, fused with {voter}, have a WER of {rate}%. The cheapest to drop is first.",
+        f"All {len(rows)} recognizers, fused with {voter}, have a WER of {rate}%.",
     )
     yield table_markup(Table(["without", "", "WER change", "95% interval", "WER %", "result"], rows, names=2))
     yield tag(
         "p",
-        "Each row drops one. Two that are alike can each look spare, so run again after dropping one.",
+        "Two that are alike can each look spare, so run again after dropping one.",
         class_="note",
     )
 

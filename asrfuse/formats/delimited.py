@@ -1,0 +1,66 @@
+"""Rows of cells, as spreadsheets and people save them: any separator, with titles and comments on top."""
+
+import csv
+import re
+
+from ..schemas.limits import MAX_CHARACTERS, MAX_TABLE_BYTES, MAX_VALUES
+from .headings import DELIMITERS, role_of
+from .textfile import TextFile
+
+Row = tuple[int, list[str]]
+"""A line's number and its cells."""
+
+
+def read_rows(file: TextFile) -> list[Row]:
+    """The header, then the rows that hold anything."""
+    head = [line for line in file.head() if not line.startswith("#")][:20]
+    delimiter = max(DELIMITERS, key=lambda candidate: _fitness(head, candidate))
+    lines, size, cells = [], 0, 0
+    for number, line in enumerate(file.byte_lines(), 1):
+        size, cells = size + len(line), cells + line.count(delimiter.encode()) + 1
+        if size > MAX_TABLE_BYTES or cells > MAX_VALUES // 2:
+            raise file.error(
+                f"over the limit of {MAX_TABLE_BYTES:,} bytes or {MAX_VALUES // 2:,} cells", number
+            )
+        lines.append(file.decode(line, number) + "\n")
+    width = _usual_width(head, delimiter)
+    rows: list[Row] = []
+    for number, row in _parse(file, lines, delimiter):
+        filled = sum(map(bool, row))
+        if not filled or (row[0].startswith("#") and filled < max(width, 2)):
+            continue
+        if rows or filled >= max(width - 1, min(width, 2)) or role_of(row[0]) == "id":
+            rows.append((number, row))
+    return rows
+
+
+def _parse(file: TextFile, lines: list[str], delimiter: str, quote: str | None = '"') -> list[Row]:
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_CHARACTERS))
+    reader = csv.reader(lines, delimiter=delimiter, quotechar=quote, skipinitialspace=True, strict=True)
+    try:
+        return [
+            (reader.line_num, [cell.strip().strip("\ufeff\u200b\x1a") for cell in row])
+            for row in reader
+            if row
+        ]
+    except csv.Error as error:
+        if delimiter == "\t" and quote:  # Rarely quoted, so the quotation mark is a transcript's own.
+            return _parse(file, lines, delimiter, None)
+        raise file.error(f"not a valid table: {error}", reader.line_num) from None
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    return re.sub(r'"[^"]*"', lambda quoted: quoted[0].replace(delimiter, " "), line).split(delimiter)
+
+
+def _usual_width(head: list[str], delimiter: str) -> int:
+    widths = [len(_split(line.rstrip(delimiter), delimiter)) for line in head] or [1]
+    return max(widths, key=lambda width: (widths.count(width), width))
+
+
+def _fitness(head: list[str], delimiter: str) -> tuple[bool, int]:
+    """A delimiter fits if it sets off a known heading, and then if it cuts most lines alike."""
+    rows = [cells for line in head if len(cells := _split(line, delimiter)) > 1]
+    widths = [len(cells) for cells in rows]
+    has_id = any(role_of(cells[0]) in ("id", "file", "start", "reference") for cells in rows[:4])
+    return has_id, max(map(widths.count, widths), default=0)
