@@ -42,11 +42,12 @@ class CandidateList:
     The first is the best so far. Iterate over it, index it or take its length.
     """
 
-    __slots__ = ("_candidates", "part", "scratch")
+    __slots__ = ("_candidates", "_varying", "part", "scratch")
 
     def __init__(self, part: Part, candidates: Sequence[Candidate]) -> None:
         self.part = part
         self._candidates = candidates
+        self._varying: list[int] | None = None
         self.scratch: dict[Any, Any] = {}
         """For work that sources share. In training it lasts through all folds."""
 
@@ -58,6 +59,14 @@ class CandidateList:
 
     def __getitem__(self, at: int) -> Candidate:
         return self._candidates[at]
+
+    @property
+    def varying_slots(self) -> list[int]:
+        """The network's slots in which the candidates differ."""
+        if self._varying is None:
+            columns = zip(*[candidate.path for candidate in self._candidates], strict=True)
+            self._varying = [slot for slot, arcs in enumerate(columns) if arcs.count(arcs[0]) < len(arcs)]
+        return self._varying
 
     @property
     def utterance(self) -> Utterance:

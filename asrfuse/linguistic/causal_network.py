@@ -1,0 +1,106 @@
+"""Runs a Hugging Face causal language model over sentences that share their beginnings."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import torch
+import transformers
+
+from ..acoustic.pretrained import _quiet
+from ..errors import AsrfuseError
+
+_LARGEST_TREE = 768
+_PROBE = ("the cat sat on the mat", "the cat ran to the door", "a dog")
+
+
+class CausalNetwork:
+    """All candidates go through in one pass, as a tree, so a shared beginning is computed once."""
+
+    def __init__(self, name: str) -> None:
+        # bfloat16 more than halves the time on a CPU that has it, and is very slow on one that does not.
+        native = getattr(torch.cpu, "_is_avx512_bf16_supported", lambda: False)()
+        try:
+            with _quiet(transformers.logging):
+                self._tokenizer = transformers.AutoTokenizer.from_pretrained(name, trust_remote_code=False)
+                self._network: Any = transformers.AutoModelForCausalLM.from_pretrained(
+                    name, dtype=torch.bfloat16 if native else torch.float32, trust_remote_code=False
+                ).eval()
+        except (OSError, ValueError, TypeError, ImportError) as error:
+            cause = str(error).strip().partition("\n")[0]
+            raise AsrfuseError(f"the source 'neural' cannot load the model {name!r}: {cause}") from None
+        marks = (self._tokenizer.bos_token_id, self._tokenizer.eos_token_id)
+        if marks == (None, None):
+            raise AsrfuseError(f"the model {name!r} has no start token: is it a causal language model?")
+        self._start = next(mark for mark in marks if mark is not None)
+        self._longest = min(getattr(self._network.config, "max_position_embeddings", 512), 512)
+        self._takes_trees = self._check_trees()
+
+    def log_probabilities(self, texts: Sequence[str]) -> list[float]:
+        sentences = self._encode(texts)
+        if not self._takes_trees:
+            return [self._score_tree([sentence])[0] for sentence in sentences]
+        scores: list[float] = []
+        group: list[list[int]] = []
+        nodes: set[tuple[int, ...]] = set()
+        for sentence in sentences:
+            own = {tuple(sentence[:end]) for end in range(1, len(sentence))}
+            if group and len(nodes | own) > _LARGEST_TREE:
+                scores, group, nodes = scores + self._score_tree(group), [], set()
+            group.append(sentence)
+            nodes |= own
+        return scores + self._score_tree(group)
+
+    def _encode(self, texts: Sequence[str]) -> list[list[int]]:
+        encoded = self._tokenizer(list(texts), add_special_tokens=False, verbose=False)["input_ids"]
+        return [[self._start, *ids][: self._longest] for ids in encoded]
+
+    def _score_tree(self, sentences: Sequence[list[int]]) -> list[float]:
+        nodes: dict[tuple[int, int], int] = {}
+        depths, owners, sources, targets, paths = [], [], [], [], []
+        for owner, sentence in enumerate(sentences):
+            path = [-1]
+            for depth, token in enumerate(sentence[:-1]):
+                path.append(nodes.setdefault((path[-1], token), len(nodes)))
+                if len(nodes) > len(depths):
+                    depths.append(depth)
+            paths.append(path[1:])
+            owners, sources, targets = (
+                owners + [owner] * (len(path) - 1),
+                sources + path[1:],
+                targets + sentence[1:],
+            )
+        if not nodes:
+            return [0.0] * len(sentences)
+        inputs = {"input_ids": torch.tensor([[token for _, token in nodes]])}
+        if len(sentences) > 1:
+            inputs |= {
+                "attention_mask": self._mask(paths, len(nodes)),
+                "position_ids": torch.tensor([depths]),
+            }
+        with torch.inference_mode():
+            logits = self._network(**inputs, use_cache=False).logits[0]
+            steps = torch.log_softmax(logits, -1, dtype=torch.float32)[sources, targets].double()
+            return (
+                torch.zeros(len(sentences), dtype=torch.float64)
+                .index_add(0, torch.tensor(owners), steps)
+                .tolist()
+            )
+
+    def _mask(self, paths: list[list[int]], size: int) -> torch.Tensor:
+        """A node sees only its own ancestors."""
+        shared = torch.zeros(len(paths), size)
+        for at, path in enumerate(paths):
+            shared[at, path] = 1
+        hidden = (shared.T @ shared).tril() == 0
+        kind = self._network.dtype
+        return torch.zeros(size, size, dtype=kind).masked_fill(hidden, torch.finfo(kind).min)[None, None]
+
+    def _check_trees(self) -> bool:
+        """Not every architecture heeds a mask and positions of ours."""
+        sentences = self._encode(_PROBE)
+        try:
+            together = self._score_tree(sentences)
+        except (RuntimeError, ValueError, TypeError, IndexError):
+            return False
+        alone = [self._score_tree([sentence])[0] for sentence in sentences]
+        return all(abs(one - other) < 0.03 * abs(other) for one, other in zip(together, alone, strict=True))

@@ -1,0 +1,100 @@
+"""The scores that every combination holds: the vote's, the recognizers' own, and the sentence's length."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from ..text.memo import Memo
+from .candidates import CandidateList
+from .search import log_chance
+from .source import Scores
+
+
+class Vote:
+    """The log of the voter's chance for the path."""
+
+    name = "vote"
+
+    def score(self, candidates: CandidateList) -> Scores:
+        ballot, slots = candidates.part.ballot, candidates.varying_slots
+        return [log_chance(ballot, candidate.path, slots) for candidate in candidates]
+
+
+class WordCount:
+    name = "words"
+
+    def score(self, candidates: CandidateList) -> Scores:
+        return [len(candidate.tokens) for candidate in candidates]
+
+
+def _phoneme_counts() -> Callable[[str], int]:
+    from ..acoustic.speech.lexicon import pronunciations
+
+    return Memo[str, int](lambda token: len(pronunciations(token)[0])).__getitem__
+
+
+@dataclass(frozen=True)
+class PhonemeCount:
+    name = "phonemes"
+    count: Callable[[str], int] = field(default_factory=_phoneme_counts)
+
+    def score(self, candidates: CandidateList) -> Scores:
+        return [sum(map(self.count, candidate.tokens)) for candidate in candidates]
+
+
+class Recognizers:
+    """What the recognizers themselves think of a candidate.
+
+    `listed` counts those that have it in their list, and `rank` adds 1/rank for every time that it is
+    listed. For each system there are its first choice's agreeing slots and each score that it gave.
+    """
+
+    name = "recognizers"
+
+    def score(self, candidates: CandidateList) -> Scores:
+        network, slots = candidates.part.network, candidates.varying_slots
+        places = {candidate.tokens: at for at, candidate in enumerate(candidates)}
+        arcs = [[candidate.path[slot] for slot in slots] for candidate in candidates]
+        listed: list[set[str]] = [set() for _ in arcs]
+        scores = {"rank": [0.0] * len(arcs)}
+        given: dict[str, list[_Scored]] = defaultdict(list)
+        for reading, row in zip(network.readings, network.rows, strict=True):
+            own, place = [row[slot] for slot in slots], places.get(tuple(reading.tokens))
+            if place is not None:
+                listed[place].add(reading.system)
+                scores["rank"][place] += 1 / (reading.rank + 1)
+            if not reading.rank:
+                scores[f"agreement.{reading.system}"] = [sum(map(str.__eq__, own, other)) for other in arcs]
+            if reading.alternative.score is not None:
+                given[f"score.{reading.system}"].append((reading.alternative.score, own, place))
+            for kind, value in (reading.alternative.scores or {}).items():
+                given[f"scores.{kind}.{reading.system}"].append((value, own, place))
+        scores["listed"] = [len(systems) for systems in listed]
+        return scores | {name: _spread(values, arcs) for name, values in given.items() if len(values) > 1}
+
+
+_Scored = tuple[float, list[str], int | None]
+"""An alternative's score, its arcs in the varying slots, and the candidate that it is."""
+
+
+def _spread(alternatives: Sequence[_Scored], candidates: list[list[str]]) -> list[float]:
+    """Each candidate's score against the first alternative's, estimated for one that is not listed.
+
+    An alternative's loss is shared among the arcs in which it differs from the first.
+    """
+    top, first, _ = alternatives[0]
+    exact: dict[int | None, float] = {}
+    of_arcs: dict[tuple[int, str], float] = {}
+    for score, arcs, place in alternatives:
+        exact[place] = max(score - top, exact.get(place, score - top))
+        changed = [arc for arc in enumerate(arcs) if arc[1] != first[arc[0]]]
+        for arc in changed:
+            share = (score - top) / len(changed)
+            of_arcs[arc] = max(share, of_arcs.get(arc, share))
+    worst = min([score for score, _, _ in alternatives]) - top
+    return [
+        exact[at]
+        if at in exact
+        else sum([of_arcs.get(arc, worst) for arc in enumerate(arcs) if arc[1] != first[arc[0]]])
+        for at, arcs in enumerate(candidates)
+    ]

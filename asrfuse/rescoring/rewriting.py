@@ -1,0 +1,42 @@
+"""Changes how some of a finished sentence's words are written. Its path and chances stay."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..pipeline.draft import Part
+from ..render.style import join_words
+from ..schemas import Word
+
+Rewrite = tuple[int, int, list[str]]
+"""The first word, the end, and the words to stand there instead."""
+
+
+def rewrite(part: Part, rewrites: Sequence[Rewrite]) -> Part:
+    """`rewrites` are in order and do not overlap. New words share the time of those that they replace."""
+    if not rewrites:
+        return part
+    words, pieces = list(part.sentence.words), list(part.sentence.pieces)
+    for start, end, written in reversed(rewrites):
+        old = words[start:end]
+        if len(written) == len(old):
+            words[start:end] = [
+                Word(text, word.start, word.end, word.confidence, word.speaker)
+                for text, word in zip(written, old, strict=True)
+            ]
+            continue
+        _, row, index, first_slot, _ = pieces[start]
+        confidence = min(word.confidence or 0.0 for word in old)
+        edges = _edges(old[0].start, old[-1].end, len(written))
+        words[start:end] = [
+            Word(text, edges[at], edges[at + 1], confidence, old[0].speaker)
+            for at, text in enumerate(written)
+        ]
+        pieces[start:end] = [(text, row, index, first_slot, pieces[end - 1][4]) for text in written]
+    text = join_words(part.network, pieces, [word.word for word in words])
+    return replace(part, sentence=replace(part.sentence, text=text, words=words, pieces=pieces))
+
+
+def _edges(start: float | None, end: float | None, count: int) -> list[float | None]:
+    if start is None or end is None:
+        return [None] * (count + 1)
+    return [start, *(round(start + (end - start) * at / count, 3) for at in range(1, count)), end]
