@@ -4,9 +4,9 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from .documents import check_size, is_json, parse_document
+from .documents import check_size, count_words, is_json, parse_document
 from .errors import MessageError
-from .limits import MAX_CONTAINERS, MAX_NAME_LENGTH, MAX_WORDS
+from .limits import MAX_NAME_LENGTH, MAX_WORDS
 from .messages import SCHEMA_VERSION, Audio, FusedResult, Hypothesis
 from .repair import repair_hypothesis
 
@@ -14,6 +14,7 @@ Message = Hypothesis | Audio | FusedResult
 _M = TypeVar("_M", Hypothesis, Audio, FusedResult)
 
 _FAILURES = (msgspec.MsgspecError, UnicodeError, RecursionError)
+_TYPED_BYTES = 8 * 2**20
 _AUDIO_MAGIC = (b"RIFF", b"RIFX", b"RF64", b"fLaC")
 _from_json = msgspec.json.Decoder(Hypothesis).decode
 _from_msgpack = msgspec.msgpack.Decoder(Hypothesis).decode
@@ -32,7 +33,7 @@ def encode_json(message: Message) -> bytes:
 def decode_hypothesis(data: bytes) -> Hypothesis:
     """Decode a recognizer's message from msgpack or JSON."""
     # The typed decoders check a list's length only once it is built, so they get no huge message.
-    if len(data) <= 4 * MAX_CONTAINERS:
+    if len(data) <= _TYPED_BYTES:
         try:
             hypothesis = _from_json(data) if data[:1] == b"{" else _from_msgpack(data)
         except _FAILURES:
@@ -100,8 +101,7 @@ def _decode(data: bytes, kind: type[_M]) -> _M:
 
 def _check_length(hypothesis: Hypothesis) -> Hypothesis:
     for alternative in hypothesis.alternatives:
-        if len(alternative.text.split(maxsplit=MAX_WORDS)) > MAX_WORDS:
-            raise MessageError(f"a text is over the limit of {MAX_WORDS:,} words")
+        count_words(alternative.text)
     return hypothesis
 
 

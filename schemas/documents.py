@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sized
 from typing import Any
 
 from .errors import MessageError
-from .limits import MAX_CONTAINERS, MAX_MESSAGE_BYTES, MAX_NESTING, MAX_VALUES
+from .limits import MAX_CHARACTERS, MAX_CONTAINERS, MAX_MESSAGE_BYTES, MAX_NESTING, MAX_VALUES, MAX_WORDS
 
 _JSON_START = re.compile(rb"(?:\xef\xbb\xbf)?\s*[{\[]")
 _SPACE = re.compile(r"\s*")
@@ -22,6 +22,16 @@ def is_json(data: bytes) -> bool:
 def check_size(data: bytes) -> None:
     if len(data) > MAX_MESSAGE_BYTES:
         raise MessageError(f"{len(data):,} bytes is over the limit of {MAX_MESSAGE_BYTES:,}")
+
+
+def count_words(text: str) -> int:
+    """Refuse a text that is over a limit, without first splitting all of it."""
+    if len(text) > MAX_CHARACTERS:
+        raise MessageError(f"a text is over the limit of {MAX_CHARACTERS:,} characters")
+    count = len(text.split(maxsplit=MAX_WORDS))
+    if count > MAX_WORDS:
+        raise MessageError(f"a text is over the limit of {MAX_WORDS:,} words")
+    return count
 
 
 def parse_document(data: bytes) -> Any:
@@ -84,8 +94,8 @@ def _parse_msgpack(data: bytes) -> Any:
             data,
             list_hook=count,
             object_hook=count,
-            max_array_len=min(len(data), MAX_CONTAINERS // 4),
-            max_map_len=min(len(data), MAX_CONTAINERS // 4),
+            max_array_len=min(len(data), 2 * MAX_WORDS),
+            max_map_len=min(len(data), 2 * MAX_WORDS),
         )
     except MessageError:
         raise

@@ -4,6 +4,7 @@ MAX_MESSAGE_BYTES = 64 * 2**20
 """One message, one line of a file, or one vendor's response."""
 
 MAX_TABLE_BYTES = 256 * 2**20
+MAX_TABLE_CELLS = 4_000_000
 """A CSV or TSV file, which is read whole."""
 
 MAX_WORDS = 250_000
@@ -25,8 +26,8 @@ MAX_SECONDS = 1e10
 MAX_NESTING = 100
 """Levels of lists and objects. Unknown fields of our own messages are skipped unread, and may go deeper."""
 
-MAX_CONTAINERS = 2_000_000
+MAX_CONTAINERS = 1_000_000
 """Lists and objects in a document whose shape is not known beforehand."""
 
-MAX_VALUES = 8_000_000
+MAX_VALUES = 3_000_000
 """Values of any kind in such a document."""

@@ -3,8 +3,8 @@
 Words are compared as written, so `asrfuse fuse` is the more accurate of the two.
 
 methods, each adding alpha times a word's share of the votes to (1 - alpha) times:
-  meth1     its average confidence (meth1a: a null has confidence 1)
-  maxconf   its highest confidence (maxconfa: a null has -c times its share of the votes)
+  meth1     its average confidence (meth1a is the same)
+  maxconf   its highest confidence (maxconfa is the same)
   avgconf   its share of the slot's total confidence
 and without a vote:
   oracle    every slot's words as CTM alternations

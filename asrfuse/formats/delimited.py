@@ -3,7 +3,7 @@
 import csv
 import re
 
-from ..schemas.limits import MAX_CHARACTERS, MAX_TABLE_BYTES, MAX_VALUES
+from ..schemas.limits import MAX_CHARACTERS, MAX_TABLE_BYTES, MAX_TABLE_CELLS
 from .headings import DELIMITERS, role_of
 from .textfile import TextFile
 
@@ -18,9 +18,9 @@ def read_rows(file: TextFile) -> list[Row]:
     lines, size, cells = [], 0, 0
     for number, line in enumerate(file.byte_lines(), 1):
         size, cells = size + len(line), cells + line.count(delimiter.encode()) + 1
-        if size > MAX_TABLE_BYTES or cells > MAX_VALUES // 2:
+        if size > MAX_TABLE_BYTES or cells > MAX_TABLE_CELLS:
             raise file.error(
-                f"over the limit of {MAX_TABLE_BYTES:,} bytes or {MAX_VALUES // 2:,} cells", number
+                f"over the limit of {MAX_TABLE_BYTES:,} bytes or {MAX_TABLE_CELLS:,} cells", number
             )
         lines.append(file.decode(line, number) + "\n")
     width = _usual_width(head, delimiter)

@@ -33,7 +33,7 @@ def detect_format(file: TextFile, known_ids: Container[object], in_folder: bool,
         return "srt"
     if _has_header(lines):
         return "csv"
-    if by_suffix == "csv" and all(_is_id(line.split("\t")[0]) and line.count("\t") < 2 for line in lines):
+    if file.suffix == ".tsv" and all(_is_id(line.split("\t")[0]) and line.count("\t") < 2 for line in lines):
         return "kaldi"
     if by_suffix != "txt":
         return by_suffix

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ..errors import AsrfuseError
 from ..schemas import FusedResult
-from ..schemas.limits import MAX_CHARACTERS
+from ..schemas.limits import MAX_WORDS
 from .record import Record, phrases_record
 from .textfile import TextFile
 from .times import filled_times, spread_words
@@ -43,9 +43,9 @@ def _read_cues(file: TextFile) -> Iterator[_Cue]:
     lines: list[str] = []
     size = 0
     for number, line in file.lines():
-        size += len(line) + 1
-        if size > 4 * MAX_CHARACTERS:
-            raise file.error(f"one recording is over the limit of {MAX_CHARACTERS:,} characters", number)
+        size += len(line.split()) or 1
+        if size > 3 * MAX_WORDS:  # Cues' numbers and times are counted too.
+            raise file.error(f"one recording is over the limit of {MAX_WORDS:,} words", number)
         if found := CUE_TIMES.match(line):
             if times:
                 yield _cue(times, lines, before_another=True)

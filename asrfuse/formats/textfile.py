@@ -12,7 +12,9 @@ from pathlib import Path
 from typing import Protocol
 
 from ..errors import AsrfuseError
-from ..schemas.limits import MAX_MESSAGE_BYTES
+from ..schemas import MessageError
+from ..schemas.documents import count_words
+from ..schemas.limits import MAX_MESSAGE_BYTES, MAX_WORDS
 
 _CHUNK = 2**18
 _MARKS = {
@@ -70,6 +72,8 @@ class TextFile:
         pending: list[bytes] = []
         number, after_return = 1, False
         for chunk in chain([self._first], self._rest):
+            if len(chunk) >= _CHUNK and chunk.isspace():
+                raise self.error(f"over the limit of {_CHUNK:,} blank characters in a row", number)
             if after_return:
                 chunk = chunk.removeprefix(b"\n")
             after_return = chunk.endswith(b"\r")
@@ -90,7 +94,13 @@ class TextFile:
     def lines(self) -> Iterator[tuple[int, str]]:
         """Every line with its number, trimmed."""
         for number, line in enumerate(self.byte_lines(), 1):
-            yield number, self.decode(line, number).strip().strip(_INVISIBLE)
+            text = self.decode(line, number).strip().strip(_INVISIBLE)
+            if len(text) > MAX_WORDS:
+                try:
+                    count_words(text)
+                except MessageError as error:
+                    raise self.error(error, number) from None
+            yield number, text
 
     def decode(self, line: bytes, number: int) -> str:
         if b"\x00" in line:

@@ -34,9 +34,8 @@ class Vote:
 
     def _candidate(self, word: str, arcs: list[Arc], size: int, total: float) -> Candidate:
         count = len(arcs)
-        confidences = (
-            [arc.confidence for arc in arcs] if word != NULL_WORD else self._null_confidences(count, size)
-        )
+        of_null = 0.0 if self.method == "oracle" else self.null_confidence
+        confidences = [of_null if word == NULL_WORD else arc.confidence for arc in arcs]
         if self.method in ("maxconf", "maxconfa"):
             weighed = (1 - self.alpha) * max(0.0, *confidences)
         elif self.method == "avgconf":
@@ -46,10 +45,6 @@ class Vote:
         starts, ends = _sum([arc.start for arc in arcs]), _sum([arc.end for arc in arcs])
         score = self.alpha * (count / size) + weighed
         return Candidate(word, starts / count, (ends - starts) / count, _sum(confidences) / count, score)
-
-    def _null_confidences(self, count: int, size: int) -> list[float]:
-        special = {"meth1a": 1.0, "maxconfa": self.null_confidence * count / size, "oracle": 0.0}
-        return [special.get(self.method, self.null_confidence)] * count
 
 
 def _sum(values: list[float]) -> float:

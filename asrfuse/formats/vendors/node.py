@@ -4,8 +4,11 @@ from functools import lru_cache
 from typing import Any
 
 from ...schemas import MessageError, Word
+from ...schemas.documents import count_words
 from ...schemas.limits import MAX_WORDS
 from ...schemas.repair import to_confidence, to_number, to_seconds
+
+_MAX_FIELDS = 10_000
 
 
 @lru_cache(maxsize=1024)
@@ -24,6 +27,8 @@ class Node:
     def __init__(self, value: Any, path: str = "$") -> None:
         if not isinstance(value, dict):
             raise MessageError(f"`{path}` is not an object")
+        if len(value) > _MAX_FIELDS:
+            raise MessageError(f"`{path}` is over the limit of {_MAX_FIELDS:,} fields")
         self._fields = {_plain(key[:64]): item for key, item in value.items() if isinstance(key, str)}
         self._path = path
 
@@ -60,6 +65,8 @@ class Node:
         value = self.get(*keys)
         if not isinstance(value, str | None):
             raise MessageError(f"{self._name(keys)} is not a string")
+        if value and len(value) > MAX_WORDS:
+            count_words(value)
         return value or ""
 
     def label(self, *keys: str) -> str | None:

@@ -7,7 +7,7 @@ import msgspec
 from rapidfuzz.distance import Indel
 
 from ...schemas import Alternative, Hypothesis, MessageError, Word, to_hypothesis
-from ...schemas.limits import MAX_ALTERNATIVES, MAX_CHARACTERS, MAX_VALUES
+from ...schemas.limits import MAX_ALTERNATIVES, MAX_CHARACTERS
 from .detect import read_document
 from .phrase import Phrase, add_punctuation, join_texts
 
@@ -66,7 +66,7 @@ class Recording:
                 raise MessageError("the times start again here; give each recording its own file")
         finals += [phrase for phrase in new if _best(phrase).text or not finals]
         self._characters += sum(len(_best(phrase).text) for phrase in new)
-        if self._characters > 4 * MAX_CHARACTERS:
+        if self._characters > 2 * MAX_CHARACTERS:
             raise MessageError(f"one recording is over the limit of {MAX_CHARACTERS:,} characters")
 
 
@@ -85,7 +85,7 @@ def _concatenate(phrases: list[Phrase]) -> list[Alternative]:
         return phrases[0].alternatives
     depth = max((len(phrase.alternatives) for phrase in phrases), default=0)
     size = sum(len(_best(phrase).text) + 1 for phrase in phrases)
-    if depth > MAX_ALTERNATIVES or depth * size > 2 * MAX_VALUES:
+    if depth > MAX_ALTERNATIVES or depth * size > 4 * MAX_CHARACTERS:
         raise MessageError("over the limit on alternatives for a recording of this length")
     return [_joined(phrases, rank) for rank in range(depth)]
 

@@ -3,6 +3,7 @@
 import re
 
 from ...schemas import Word
+from ...schemas.documents import count_words
 from ...schemas.repair import to_seconds
 from ...text.scripts import is_unspaced
 from ..times import spread_words
@@ -15,15 +16,15 @@ _SPECIAL_TOKEN = re.compile(r"\s*(\[_\w+\]|<\|.*\|>|\[\*\])")
 
 def read(document: Node) -> list[Phrase] | None:
     if document.is_list("transcription"):
-        return [_cpp_segment(segment) for segment in document.children("transcription")] or [Phrase([])]
+        return [_cpp_segment(segment) for segment in _parts(document, "transcription")] or [Phrase([])]
     if document.is_list("words") and isinstance(document.get("text"), str):
         return [_segment(document)]
     if document.is_list("segments") and (
         "text" in document.first("segments") or not document.get("segments")
     ):
-        return [_segment(segment) for segment in document.children("segments")] or [_segment(document)]
+        return [_segment(segment) for segment in _parts(document, "segments")] or [_segment(document)]
     if document.is_list("chunks") and "text" in document:
-        words = [word for chunk in document.children("chunks") for word in _chunk_words(chunk)]
+        words = [word for chunk in _parts(document, "chunks") for word in _chunk_words(chunk)]
         alternative = reading(document.text("text"), words)
         alternative.coarse_times = len(words) > len(document.get("chunks"))
         return [Phrase([alternative])]
@@ -36,6 +37,13 @@ def read(document: Node) -> list[Phrase] | None:
         ("transcript.text.", "conversation.item.", "input_audio_buffer.", "transcription_session.")
     )
     return [] if is_control and not event.endswith(".failed") else None
+
+
+def _parts(document: Node, key: str) -> list[Node]:
+    """Their text is about to become timed words, which take many times the memory."""
+    parts = document.children(key)
+    count_words(" ".join(part.text("text") for part in parts))
+    return parts
 
 
 def _segment(segment: Node) -> Phrase:

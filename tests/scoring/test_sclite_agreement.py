@@ -1,0 +1,71 @@
+import random
+import re
+import shutil
+import subprocess
+
+import pytest
+
+needs_sctk = pytest.mark.skipif(not shutil.which("sctk"), reason="Debian's sctk is not installed")
+
+
+def sclite(reference, hypothesis, *options):
+    """Sentences, words, substitutions, deletions, insertions, errors, wrong sentences, and NCE if any."""
+    timed = str(reference).endswith(".stm")
+    files = (
+        ["-r", reference, "stm", "-h", hypothesis, "ctm"]
+        if timed
+        else ["-r", reference, "-h", hypothesis, "-i", "wsj"]
+    )
+    command = ["sctk", "sclite", *map(str, files), "-D", *options, "-o", "rsum", "stdout"]
+    table = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    figures = [float(figure) for figure in re.findall(r"-?[\d.]+", re.search(r"\| +Sum .*", table)[0])]
+    return figures[:2] + figures[3:]
+
+
+def ours(row):
+    errors = [row[kind] for kind in ("substitutions", "deletions", "insertions")]
+    wrong = round(row["sentence_error"] * row["utterances"])
+    return [row["utterances"], row["words"], *errors, sum(errors), wrong] + [
+        round(row["nce"] or 0, 3)
+    ] * bool(row["nce"])
+
+
+@needs_sctk
+@pytest.mark.parametrize(
+    "names",
+    [
+        "lvc_ref.stm lvc_hyp.ctm",
+        "lvc_ref.stm lvc_hypc.ctm",
+        "csrnab.ref csrnab.hyp",
+        *(f"ref.stm sys{n}.ctm" for n in "123"),
+    ],
+)
+def test_nists_own_files(names, corpora, score):
+    reference, hypothesis = (corpora / "nist" / name for name in names.split())
+    [row] = score({}, reference, hypothesis)["files"]
+    assert ours(row) == sclite(reference, hypothesis)
+    characters = sclite(reference, hypothesis, "-c")
+    # Between readings that cost the same, rounding picks in sclite, which can change the length a little.
+    assert row["cer"] == pytest.approx(characters[5] / characters[1], rel=5e-4)
+
+
+@needs_sctk
+def test_random_segments_with_every_kind_of_markup(score):
+    chance, stm, ctm = random.Random(0), [], []
+    for start in range(0, 3000, 10):
+        said = chance.choices(["a", "b", "c", "D", "(a)", "{ b / c d }", "{ a / @ }"], k=chance.randint(0, 7))
+        text = "IGNORE_TIME_SEGMENT_IN_SCORING" if start % 70 == 0 else " ".join(said)
+        stm.append(f"r 1 s {start} {start + 8} {text}\n")
+        ctm += [
+            f"r 1 {start + at} 0.5 {chance.choice('abcd')}\n" for at in range(10) if chance.random() < 0.45
+        ]
+    [row] = score({"ref.stm": "".join(stm), "hyp.ctm": "".join(ctm)})["files"]
+    assert ours(row) == sclite("ref.stm", "hyp.ctm")
+
+
+def test_markup_without_the_tool(score):
+    files = {
+        "ref.trn": "{ it's / it is } (uh) { well / @ } fine (S1-a)\na b (S1-b)\n",
+        "x.trn": "IT IS fine (s1-A)\nb c (s1-b)\n",
+    }
+    assert ours(score(files)["files"][0]) == [2, 6, 0, 1, 1, 2, 1]
