@@ -119,7 +119,7 @@ def _strangers(utterances: Iterable[Utterance]) -> list[str]:
         for system, own in found.items() if len(found) > 1 else ():
             runs[system] += len(own)
             shared[system] += max(len(own & other) for other in found.values() if other is not own)
-    return [system for system, count in runs.items() if count > 10 * _RUN and shared[system] < count / 20]
+    return [system for system, count in runs.items() if count > 8 * _RUN and shared[system] < count / 20]
 
 
 def _choose_records(catalog: Catalog) -> list["array[int]"]:

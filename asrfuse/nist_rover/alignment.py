@@ -5,7 +5,7 @@ ties, so both are kept here. The table is filled one anti-diagonal at a time, fo
 """
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,7 +65,7 @@ def _side(networks: list[list[Slot]], depth: int, numbers: dict[str, int], by_ti
         for arc in slot
     ]
 
-    def shaped(values: list[int] | list[float], kind: type) -> NDArray[np.generic]:
+    def shaped(values: list[int] | list[float], kind: type) -> NDArray[Any]:
         return np.ascontiguousarray(np.array(values, kind).reshape(len(networks), length + 1, -1).T)
 
     words = shaped([numbers.setdefault(arc.word, len(numbers)) for arc in arcs], np.int32)

@@ -12,9 +12,9 @@ from ..formats.markup import Item, is_optional
 from ..formats.segment import Segment
 from ..schemas import Alternative, Word
 from ..text import scoring_words
-from ..text.plain import scoring_spans
 from .alignment import Alignment, align
 from .lattice import Token, align_lattices
+from .letters import Span, spans_like
 
 Judgement = tuple[float, bool]
 """A word's confidence, and whether the word is right."""
@@ -47,15 +47,19 @@ class Comparer:
             isinstance(i, str) and not is_optional(i) for i in segment.items
         )
         said: Sequence[Item] = self._reference_items(segment.text) if plain else self._marked(segment.items)
-        spans: Reading | None = None
+        source: tuple[Reading, list[Span]] | None = None
         heard: Sequence[Item]
         if self.normalization != "full":
             heard = self._as_written(entries or _listed_words(reading), segment.has_markup)
         elif entries:
             heard = self._marked([e.word if isinstance(e, Word) else _choice(e) for e in entries])
         else:
-            spans = Reading("", reading)
-            heard = [word for word, _, _ in scoring_spans(spans.tokens)]
+            transcript = Reading("", reading)
+            source = (
+                transcript,
+                spans_like(transcript.tokens, [item for item in said if isinstance(item, str)]),
+            )
+            heard = [word for word, _, _ in source[1]]
         as_sclite = segment.has_markup and self.normalization != "full"
         if plain and not entries and not as_sclite:
             words = align(said, heard)  # type: ignore[arg-type]
@@ -63,7 +67,7 @@ class Comparer:
         else:
             words = align_lattices(said, heard)
             characters = align_lattices(_spelled(said), _spelled(heard)) if in_full else None
-        return Comparison(words, characters, list(_judge(words, spans)) if in_full else [])
+        return Comparison(words, characters, list(_judge(words, source)) if in_full else [])
 
     def _split(self, text: str) -> list[str]:
         return scoring_words(text) if self.normalization == "full" else [self._fold(w) for w in text.split()]
@@ -130,16 +134,18 @@ def _spelled(items: Sequence[Item]) -> list[Item]:
     return characters
 
 
-def _judge(alignment: Alignment, reading: Reading | None) -> Iterator[Judgement]:
+def _judge(alignment: Alignment, source: tuple[Reading, list[Span]] | None) -> Iterator[Judgement]:
     """A published word is right if all that it normalizes to is. Fillers normalize to nothing, and pass."""
     wrong = alignment.wrong_positions()
-    if reading is None:
+    if source is None:
         for position, word in enumerate(alignment.hypothesis):
             if isinstance(word, Token) and word.confidence is not None:
                 yield word.confidence, position not in wrong
-    elif any(word.confidence is not None for word in reading.alternative.words or ()):
+        return
+    reading, spans = source
+    if any(word.confidence is not None for word in reading.alternative.words or ()):
         right: dict[int, bool] = {}
-        for position, (_, start, stop) in enumerate(scoring_spans(reading.tokens)):
+        for position, (_, start, stop) in enumerate(spans):
             for written in range(reading.first[start], reading.stop[stop - 1]):
                 right[written] = right.get(written, True) and position not in wrong
         marks = reading.word_marks

@@ -1,12 +1,13 @@
 """Word, character and oracle error rates of plain texts."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
 from ..errors import AsrfuseError
 from ..text import scoring_words
 from .alignment import align
 from .counts import ErrorCounts
+from .letters import words_like
 
 _T = TypeVar("_T")
 
@@ -23,36 +24,34 @@ def wer(
 
     With `normalize`, case, punctuation, fillers and the spelling of numbers make no error.
     """
-    split = _splitter(normalize)
     pairs = _paired(_listed(reference), _listed(hypothesis))
-    return sum((count_errors(split(said), split(heard)) for said, heard in pairs), ErrorCounts())
+    return sum((count_errors(*_words(*pair, normalize)) for pair in pairs), ErrorCounts())
 
 
 def cer(
     reference: str | Sequence[str], hypothesis: str | Sequence[str], *, normalize: bool = True
 ) -> ErrorCounts:
     """Character errors, as `wer` counts word errors. Spaces do not count."""
-    split = _splitter(normalize)
     pairs = _paired(_listed(reference), _listed(hypothesis))
-    return sum(
-        (count_errors("".join(split(said)), "".join(split(heard))) for said, heard in pairs), ErrorCounts()
-    )
+    return sum((count_errors(*map("".join, _words(*pair, normalize))) for pair in pairs), ErrorCounts())
 
 
 def oracle_wer(
     references: Sequence[str], candidates: Sequence[Sequence[str]], *, normalize: bool = True
 ) -> ErrorCounts:
     """Word errors if the best of each utterance's candidates were always chosen."""
-    split, total = _splitter(normalize), ErrorCounts()
+    total = ErrorCounts()
     for reference, texts in _paired(_listed(references), candidates):
-        words = split(reference)
-        counts = (count_errors(words, split(text)) for text in _listed(texts) or [""])
+        counts = (count_errors(*_words(reference, text, normalize)) for text in _listed(texts) or [""])
         total += min(counts, key=lambda count: count.errors)
     return total
 
 
-def _splitter(normalize: bool) -> Callable[[str], list[str]]:
-    return scoring_words if normalize else str.split
+def _words(reference: str, hypothesis: str, normalize: bool) -> tuple[list[str], list[str]]:
+    if not normalize:
+        return reference.split(), hypothesis.split()
+    said = scoring_words(reference)
+    return said, words_like(hypothesis, said)
 
 
 def _listed(texts: str | Sequence[str]) -> Sequence[str]:

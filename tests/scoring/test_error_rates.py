@@ -49,6 +49,31 @@ def test_spelling_conventions_are_no_errors_unless_asked():
     assert wer(reference, hypothesis, normalize=False).errors == 5
 
 
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ("21st", "twenty first"),
+        ("at 10:30 AM", "at ten thirty a m"),
+        ("10:30 AM", "10:30 a.m."),
+        ("a CO2 tax", "a c o 2 tax"),
+        ("36", "thirty six"),
+        ("555-0142", "five five five oh one four two"),
+        ("我想取消订单。", "我 想 取消 订单"),
+        ("ยกเลิกคำสั่งซื้อ", "ยกเลิก คำสั่ง ซื้อ"),
+        ("hủy", "hu\u0309y"),
+        ("İstanbul IŞIK", "istanbul ışık"),
+        ("أريد إلغاء الطلب؟", "\u200fأريد إلغاء الطلب"),
+    ],
+)
+def test_two_spellings_of_the_same_speech(one, other):
+    assert (wer(one, other).errors, wer(other, one).errors) == (0, 0)
+
+
+@pytest.mark.parametrize(("one", "other"), [("कल", "काल"), ("má", "mà"), ("007", "7"), ("i b m", "i b n")])
+def test_marks_zeros_and_letters_that_matter(one, other):
+    assert wer(one, other).errors == 1
+
+
 def test_an_empty_reference():
     assert (wer("", "").rate, wer("um", "yes").rate, wer(["", "a"], ["x", "a"]).rate) == (0, math.inf, 1)
 
