@@ -40,7 +40,8 @@ class Outbox:
             headers = [(INPUTS_HEADER, msgpack.packb({item.source: item.digest for item in joined.inputs}))]
         else:
             topic, headers = self._topics.interim, [(REVISION_HEADER, b"%d" % joined.revision)]
-            result.revision = joined.revision
+            # Provisional even if all that it rests on is final: other systems are still to come.
+            result.revision, result.is_final = joined.revision, False
         key, value = result.utterance_id.encode(), encode(result)
         if not self._fits(topic, key, value, headers):
             shard.in_flight += len(joined.inputs) - 1
@@ -112,12 +113,12 @@ class Outbox:
             return
 
         def settle(delivery: "asyncio.Future[Any]") -> None:
-            if error := delivery.exception():
-                self._context.fail(error)
-            else:
+            try:
                 acknowledged(delivery.result())
-                self._context.vitals.last_progress = time.monotonic()
-                tenure.notify()
+            except (Exception, asyncio.CancelledError) as error:
+                self._context.fail(error)
+            self._context.vitals.last_progress = time.monotonic()
+            tenure.notify()
 
         delivery = await self._producer.send(topic, key, value, partition, None, headers)
         asyncio.ensure_future(delivery).add_done_callback(settle)

@@ -1,8 +1,12 @@
 """Every use of aiokafka's private API. Its version is pinned, and the service's tests run all of this."""
 
 from collections.abc import Collection
+from typing import Any
 
 from aiokafka import AIOKafkaConsumer, TopicPartition
+from aiokafka.consumer import fetcher
+from aiokafka.record.default_records import _DefaultRecordBatchPy
+from aiokafka.record.memory_records import _MemoryRecordsPy
 from aiokafka.structs import OffsetAndMetadata
 
 
@@ -23,3 +27,35 @@ def set_fetch_wait(consumer: AIOKafkaConsumer, min_bytes: int, max_wait_ms: int)
     """Change how long the broker gathers records for each fetch."""
     consumer._fetcher._fetch_min_bytes = min_bytes
     consumer._fetcher._fetch_max_wait_ms = max_wait_ms
+
+
+def tolerate_bad_header_names() -> None:
+    """Decode batches in Python from now on.
+
+    A broker takes a header whose name is not UTF-8. aiokafka's compiled decoder cannot get past one.
+    """
+    fetcher.MemoryRecords = _LenientRecords
+
+
+class _LenientBytes(bytearray):
+    def __getitem__(self, index: Any) -> Any:
+        part = super().__getitem__(index)
+        return _LenientBytes(part) if isinstance(index, slice) else part
+
+    def decode(self, encoding: str = "utf-8", errors: str = "replace") -> str:
+        return super().decode(encoding, errors)
+
+
+class _LenientBatch(_DefaultRecordBatchPy):
+    _buffer: bytearray
+
+    def _maybe_uncompress(self) -> None:
+        super()._maybe_uncompress()
+        self._buffer = _LenientBytes(self._buffer)
+
+
+class _LenientRecords(_MemoryRecordsPy):
+    def next_batch(self) -> Any:
+        data = self._next_slice
+        batch = super().next_batch()
+        return _LenientBatch(data) if batch and data[self.MAGIC_OFFSET] >= 2 else batch

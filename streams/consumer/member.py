@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Awaitable, Callable, Collection
 from contextlib import suppress
 
@@ -102,6 +103,8 @@ class Member(ConsumerRebalanceListener):
         for tp, (_, lane) in tenure.lanes.items():
             self._consumer.seek(tp, lane.position)
             self._consumer.resume(tp)
+        for shard in tenure.shards:
+            shard.reading_since = time.monotonic()
         tenure.reading = context.vitals.assigned = True
         self._committer = Committer(self._consumer, tenure, settings.session_timeout)
         log.info("ready, with partitions %s", [shard.partition for shard in tenure.shards])

@@ -4,10 +4,10 @@ import time
 from collections.abc import Awaitable, Callable
 
 from aiokafka import AIOKafkaConsumer
-from aiokafka.errors import OffsetOutOfRangeError
+from aiokafka.errors import KafkaError, OffsetOutOfRangeError
 
 from ..context import Context
-from .internals import set_fetch_wait
+from .internals import set_fetch_wait, tolerate_bad_header_names
 from .recovery import report_reset
 from .tenure import Poll, Tenure
 
@@ -46,6 +46,10 @@ class Reader:
                     self._context.metrics.offset_resets.inc()
                     await self._consumer.seek_to_beginning(partition)
                 continue
+            except UnicodeDecodeError:
+                # The poll's other records went with it, so reading must start again from the commits.
+                tolerate_bad_header_names()
+                raise KafkaError("a record's header has a name that is not UTF-8") from None
             now = time.monotonic()
             if records and now - last_poll < _STEADY_SECONDS:
                 set_fetch_wait(self._consumer, _GATHER_BYTES, _GATHER_MS)

@@ -33,6 +33,11 @@ class Input:
     digest: int = 0
 
     @property
+    def timestamp(self) -> int:
+        """In milliseconds. A record may have none."""
+        return self.record.timestamp or 0
+
+    @property
     def size(self) -> int:
         return len(self.record.value or b"") + _RECORD_OVERHEAD_BYTES
 

@@ -24,7 +24,7 @@ class Pending:
     def start(self, first_final: Input, now: float, deadline: float) -> None:
         self.started, self.due = now, now + deadline
         if first_final.record.timestamp_type == LOG_APPEND_TIME:
-            self.log_due = first_final.record.timestamp + 1000 * deadline
+            self.log_due = first_final.timestamp + 1000 * deadline
 
     def finals(self) -> dict[str, Hypothesis]:
         items = self.inputs.items()
@@ -38,4 +38,4 @@ class Pending:
 
     def age_rank(self) -> int:
         """Smaller for older utterances, even where their producers' clocks disagree."""
-        return min(item.record.timestamp - item.lane.anchor for item in self.inputs.values())
+        return min(item.timestamp - item.lane.anchor for item in self.inputs.values())

@@ -43,6 +43,7 @@ class Shard:
         self.in_flight = 0
         """Outcomes that were handed on and are not acknowledged yet."""
         self.released = 0
+        self.reading_since = 0.0
         self.stuck_since: float | None = None
         self._maybe_whole: list[Pending] = []
 
@@ -123,7 +124,10 @@ class Shard:
 
     def is_behind(self, now: float) -> bool:
         """Whether records have been waiting in Kafka for seconds."""
-        return any(lane.has_unread and now - lane.read.time > _BEHIND_SECONDS for lane in self.all_lanes)
+        return now - self.reading_since > _BEHIND_SECONDS and any(
+            lane.has_unread and not lane.paused and now - lane.read.time > _BEHIND_SECONDS
+            for lane in self.all_lanes
+        )
 
     def _open(self, utterance_id: str, now: float) -> Pending:
         due = now + _ORPHAN_SECONDS + self.settings.deadline
@@ -137,7 +141,7 @@ class Shard:
             pending.start(item, now, self.settings.deadline)
         if len(pending.inputs) == len(self.sources):
             for member in pending.inputs.values():
-                member.lane.anchor = member.record.timestamp
+                member.lane.anchor = member.timestamp
             self.release(pending, now, out)
         elif pending.started is not None:
             self.provisional.touch(pending.utterance_id)

@@ -119,9 +119,7 @@ class Metrics:
             return
         self.results.labels("partial" if result.missing else "complete").inc()
         self.join_wait.observe(joined.waited)
-        self.latency.observe(
-            max(0, time.time() - max([item.record.timestamp for item in joined.inputs]) / 1000)
-        )
+        self.latency.observe(max(0, time.time() - max([item.timestamp for item in joined.inputs]) / 1000))
         self.confidence.observe(result.confidence)
         for system in result.missing:
             self.missing.labels(system).inc()

@@ -24,6 +24,7 @@ from asrfuse.streams.topics import Topics
 SYSTEMS = ("a", "b", "c")
 PATIENCE = 120
 ASRFUSE = (sys.executable, "-m", "asrfuse")
+FAULTY = (sys.executable, os.path.join(os.path.dirname(__file__), "faulty_worker.py"))
 TEXTS = {"a": "please cancel my border", "b": "please counsel my order", "c": "police cancel my order"}
 FUSED_TEXT = "please cancel my order"
 

@@ -1,12 +1,15 @@
 """Faults under steady load. `SteadyLoad.check` holds the guarantee; `-m long` runs the longer ones."""
 
+import asyncio
 import random
 import signal
 import time
 
 import pytest
+from aiokafka import AIOKafkaProducer
+from aiokafka.record.util import calc_crc32c
 from kafka import TopicPartition
-from service.harness import SYSTEMS, SteadyLoad, headers, message, wait_for, wait_until_shared
+from service.harness import FUSED_TEXT, SYSTEMS, SteadyLoad, headers, message, wait_for, wait_until_shared
 
 from asrfuse.streams.admin import admin_client
 
@@ -169,6 +172,28 @@ def test_a_recognizer_that_is_down_is_not_waited_for_and_is_taken_back(service):
     service.send("again", "ab")
     service.send("again", "c")
     assert service.result("again").missing == []
+
+
+def test_a_header_name_that_is_not_utf8_stops_nothing(service):
+    async def send_by_hand():
+        """No Python client writes such a name, but librdkafka's C interface does."""
+        async with AIOKafkaProducer(bootstrap_servers=service.broker.address) as producer:
+            batch = producer.create_batch()
+            batch.append(timestamp=None, key=b"odd", value=message("odd", "a"), headers=[("NAME", b"")])
+            data = batch._build()
+            data[:] = data.replace(b"NAME", b"\xff" * 4)
+            data[17:21] = calc_crc32c(bytes(data[21:])).to_bytes(4)
+            await (await producer.send_batch(batch, service.topics.of_system("a"), partition=0))
+
+    service.create_topics(1)
+    service.send("before")
+    asyncio.run(send_by_hand())
+    service.send("odd", "bc")
+    service.producer = service.new_producer(**{"compression.type": "gzip"})
+    service.send("after", padding="x" * 2000)
+    worker = service.start_worker()
+    assert all(service.result(name).text == FUSED_TEXT for name in ("before", "odd", "after"))
+    assert worker.metric("asrfuse_reconnects_total") == 1
 
 
 def test_offsets_out_of_range_resume_at_the_oldest_record(service):
