@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .catalog import read_messages
+    from .examples import read_examples
     from .ids import check_ids
     from .output import atomic_output
     from .reference import read_reference
@@ -19,6 +20,7 @@ __all__ = [
     "atomic_output",
     "check_ids",
     "decode_record",
+    "read_examples",
     "read_messages",
     "read_reference",
     "read_utterances",
@@ -29,6 +31,7 @@ _HOMES = {
     "atomic_output": "output",
     "check_ids": "ids",
     "decode_record": "topic",
+    "read_examples": "examples",
     "read_messages": "catalog",
     "read_reference": "reference",
     "read_utterances": "utterances",

@@ -1,8 +1,9 @@
 """Utterance ids: how channels are named, and what is said when files disagree."""
 
 import logging
+import unicodedata
 from collections import Counter
-from collections.abc import Collection, Container, Iterable
+from collections.abc import Callable, Collection, Container, Iterable
 from itertools import islice
 
 from ..errors import AsrfuseError
@@ -66,6 +67,23 @@ def check_ids(reference_ids: Collection[str], ids: Collection[str], name: str) -
     for warning in warnings:
         _log.warning("%s: %s", name, warning)
     return warnings
+
+
+def id_matcher(reference_ids: Collection[str], ids: Collection[str]) -> Callable[[str], str]:
+    """Give a function from an id to the reference's spelling of it.
+
+    NIST's tools ignore case in ids, a line's field holds no spaces, and a lone recording may be unnamed.
+    """
+    if list(ids) == [UNNAMED] and len(reference_ids) == 1:
+        return lambda _: next(iter(reference_ids))
+    spellings = {_loose(key): key for key in reference_ids}
+    if len(spellings) < len(reference_ids):
+        return str
+    return lambda key: spellings.get(_loose(key), key)
+
+
+def _loose(key: str) -> str:
+    return unicodedata.normalize("NFC", as_field(key)).lower()
 
 
 def as_field(name: str) -> str:

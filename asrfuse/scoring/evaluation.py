@@ -2,18 +2,19 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..errors import AsrfuseError
 from ..formats.ids import check_ids
 from ..formats.reference import Reference
 from ..formats.segment import Segment
+from ..formats.timeline import by_recording
 from ..schemas import Alternative
 from .alignment import Alignment
 from .comparison import Comparer, Judgement
 from .counts import ErrorCounts
 from .outputs import Output
-from .trials import Trial, by_recording, trials_of
+from .trials import Trial, trials_of
 
 _log = logging.getLogger(__name__)
 
@@ -58,7 +59,7 @@ def evaluate(
     advance: Callable[[int], object] = int,
 ) -> Evaluation:
     """Without `in_full`, only word errors are counted and the ids are not checked."""
-    output = by_recording(output, reference)
+    output = replace(output, hypotheses=by_recording(output.hypotheses, reference))
     warnings = check_ids(reference.by_id, output.hypotheses, output.name) if in_full else []
     evaluation = Evaluation(
         output.name, output.system, warnings, len(reference.by_id.keys() - output.hypotheses)

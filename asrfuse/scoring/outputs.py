@@ -8,7 +8,7 @@ from typing import Any
 
 from ..formats.alternations import Entry, entries_in
 from ..formats.catalog import Catalog
-from ..formats.ids import as_field
+from ..formats.ids import id_matcher
 from ..formats.sources import printable, stem_of
 from ..formats.utterances import UtteranceSet
 from ..schemas import Hypothesis
@@ -34,9 +34,9 @@ class Output:
 
 def read_outputs(paths: Sequence[str], reference_ids: Collection[str], **options: Any) -> Iterator[Output]:
     """Each path is read alone, so that two runs of one system can be compared."""
-    respell = _respeller(reference_ids)
     for name, group in _grouped(paths, reference_ids).items():
         with UtteranceSet(Catalog(group, known_ids=reference_ids, **options)) as utterances:
+            match = id_matcher(reference_ids, utterances.ids)
             several = len(utterances.systems) > 1
             is_nist = utterances.formats <= _NIST_FORMATS
             outputs = {
@@ -47,9 +47,7 @@ def read_outputs(paths: Sequence[str], reference_ids: Collection[str], **options
             }
             for messages in utterances.stored():
                 for message in messages:
-                    output, key = outputs[message.system], message.utterance_id
-                    if key not in reference_ids:
-                        key = respell.get(_loose(key), key)
+                    output, key = outputs[message.system], match(message.utterance_id)
                     output.hypotheses[key] = message.decode()
                     if is_nist and (entries := entries_in(message.data)):
                         output.alternations[key] = entries
@@ -63,13 +61,3 @@ def _grouped(paths: Sequence[str], reference_ids: Collection[str]) -> dict[str, 
         is_recording = len(reference_ids) > 1 and stem_of(Path(path)) in reference_ids
         groups.setdefault(os.path.dirname(path) or "." if is_recording else path, []).append(path)
     return groups
-
-
-def _respeller(reference_ids: Collection[str]) -> dict[str, str]:
-    """NIST's tools ignore the case of ids, and one field of a line cannot hold spaces."""
-    spellings = {_loose(key): key for key in reference_ids}
-    return spellings if len(spellings) == len(reference_ids) else {}
-
-
-def _loose(key: str) -> str:
-    return as_field(key).lower()

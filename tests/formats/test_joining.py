@@ -4,7 +4,7 @@ import pytest
 from formats.vendor_samples import FINAL
 
 from asrfuse.errors import AsrfuseError
-from asrfuse.formats import check_ids, read_messages, read_reference, read_utterances, spool
+from asrfuse.formats import check_ids, read_examples, read_messages, read_reference, read_utterances, spool
 
 
 def message(key, system, text, **fields):
@@ -137,6 +137,15 @@ def test_a_reference_may_be_a_folder_or_name_no_recording(write):
     path = write("truth/call1.txt", "Good morning.\nHello.\n")
     assert read_reference(path.parent) == {"call1": "Good morning. Hello."}
     assert read_reference(path, known_ids=["x"]) == {"x": "Good morning. Hello."}
+
+
+def test_training_examples_leave_out_ignored_segments_and_unreferenced_recordings(write):
+    stm = write(
+        "ref.stm", "Call 1 s 0 2 one\nCall 1 s 2 4 IGNORE_TIME_SEGMENT_IN_SCORING\nCall 1 s 4 6 two\n"
+    )
+    ctm = write("a.ctm", "call A 0 1 one\ncall A 2.5 1 music\ncall A 5 1 too\nother A 0 1 x\n")
+    systems, [(utterance, text)] = read_examples([ctm], stm)
+    assert (systems, utterance.hypotheses[0].alternatives[0].text, text) == (("a",), "one too", "one two")
 
 
 def test_checking_ids_against_a_reference(caplog):

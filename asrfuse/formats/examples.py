@@ -1,0 +1,55 @@
+"""Recognizers' files paired with their reference, for training."""
+
+from collections.abc import Iterable
+
+from msgspec.structs import replace
+
+from ..errors import AsrfuseError
+from ..schemas import Hypothesis
+from ..utterance import Utterance
+from .ids import check_ids, id_matcher
+from .reference import load_reference
+from .segment import Segment
+from .sources import StrPath
+from .timeline import as_reading, by_recording, has_times, share_out
+from .utterances import read_utterances
+
+
+def read_examples(
+    paths: Iterable[StrPath],
+    reference: StrPath,
+    *,
+    encoding: str | None = None,
+    input_format: str | None = None,
+) -> tuple[tuple[str, ...], list[tuple[Utterance, str]]]:
+    """Return the systems, and each utterance that has a reference together with that text.
+
+    Against an STM, an example is a whole recording, less the words that fall in its ignored segments.
+    """
+    with read_utterances(paths, encoding=encoding, input_format=input_format) as utterances:
+        truth = load_reference(
+            reference, encoding=encoding, input_format=input_format, known_ids=utterances.ids
+        )
+        match = id_matcher(truth.by_id, utterances.ids)
+        heard: dict[str, dict[str, Hypothesis]] = {system: {} for system in utterances.systems}
+        for utterance in utterances:
+            for hypothesis in utterance.hypotheses:
+                heard[hypothesis.system][match(utterance.utterance_id)] = hypothesis
+    systems = [by_recording(hypotheses, truth) for hypotheses in heard.values()]
+    check_ids(truth.by_id, {key: None for found in systems for key in found}, "the recognizers' output")
+    examples = []
+    for key, text in truth.texts().items():
+        if hypotheses := [_scored_part(found[key], truth.by_id[key]) for found in systems if key in found]:
+            examples.append((Utterance(hypotheses[0].utterance_id, tuple(hypotheses)), text))
+    if not examples:
+        raise AsrfuseError(f"{reference}: no utterance of the recognizers has a reference")
+    return tuple(heard), examples
+
+
+def _scored_part(hypothesis: Hypothesis, segments: list[Segment]) -> Hypothesis:
+    words = hypothesis.alternatives[0].words or [] if hypothesis.alternatives else []
+    if not any(segment.ignored for segment in segments) or not has_times(words):
+        return hypothesis
+    shares = zip(segments, share_out(words, segments), strict=True)
+    kept = as_reading([word for segment, share in shares if not segment.ignored for word in share])
+    return replace(hypothesis, alternatives=[kept])
