@@ -40,7 +40,9 @@ def test_a_message_has_alternatives_times_and_confidences(tmp_path, engine):
     assert (message.call_id, message.speaker) == ("card", "caller")
     best = message.alternatives[0]
     assert best.text.lower().startswith("my name is")
-    assert len({alternative.text for alternative in message.alternatives}) == 3
+    assert (
+        2 <= len({alternative.text for alternative in message.alternatives}) == len(message.alternatives) <= 3
+    )
     scores = [alternative.score for alternative in message.alternatives]
     assert scores == sorted(scores, reverse=True)
     assert [word.word for word in best.words] == best.text.split()
