@@ -11,8 +11,8 @@ def add_rescoring_options(parser: argparse.ArgumentParser) -> None:
         "--sources",
         metavar="A,B",
         help="knowledge sources to try in place of a stage's defaults. Linguistic: general, domain, lexical,"
-        " class-ngrams, spelling (the defaults); coverage, unlikely, parse, rules, triples, arguments (with Link"
-        " Grammar); neural. Acoustic: hmm, segments, svm, ctc",
+        " class-ngrams, spelling (the defaults); coverage, unlikely, parse, rules, triples, arguments"
+        " (with Link Grammar); neural. Acoustic: hmm, segments, svm, ctc",
     )
     group.add_argument("--text", metavar="FILE", help="plain text from your domain, a sentence on each line")
     group.add_argument("--arpa", metavar="FILE", help="also try this n-gram model in ARPA format")

@@ -44,9 +44,9 @@ def read_arpa(path: File) -> State:
         raise fault(path, "the file is cut short: it has no \\end\\ line")
     held = {section.order: len(section.probabilities) for section in sections}
     for order in sorted({*promised, *held}):
-        if promised.get(order, 0) != held.get(order, 0):
-            cause = f"the header counts {promised.get(order, 0)} {order}-grams, but there are {held.get(order, 0)}"
-            raise fault(path, cause)
+        counted, found = promised.get(order, 0), held.get(order, 0)
+        if counted != found:
+            raise fault(path, f"the header counts {counted} {order}-grams, but there are {found}")
     if not held.get(1):
         raise fault(path, "the model holds no words")
     return _arrays(sections)

@@ -33,6 +33,8 @@ class CausalNetwork:
             raise AsrfuseError(f"the model {name!r} has no start token: is it a causal language model?")
         self._start = next(mark for mark in marks if mark is not None)
         self._longest = min(getattr(self._network.config, "max_position_embeddings", 512), 512)
+        if native and not getattr(self._network.config, "final_logit_softcapping", None):
+            self._centre_logits()
         self._takes_trees = self._check_trees()
 
     def log_probabilities(self, texts: Sequence[str]) -> list[float]:
@@ -50,41 +52,35 @@ class CausalNetwork:
             nodes |= own
         return scores + self._score_tree(group)
 
+    def _centre_logits(self) -> None:
+        """This changes no probability, but bfloat16 rounds logits near -100, as GPT-2's are, to halves."""
+        layer = self._network.get_output_embeddings()
+        weight = layer.weight.detach()
+        layer.weight = torch.nn.Parameter(weight - weight.mean(0))
+
     def _encode(self, texts: Sequence[str]) -> list[list[int]]:
         encoded = self._tokenizer(list(texts), add_special_tokens=False, verbose=False)["input_ids"]
         return [[self._start, *ids][: self._longest] for ids in encoded]
 
     def _score_tree(self, sentences: Sequence[list[int]]) -> list[float]:
         nodes: dict[tuple[int, int], int] = {}
-        depths, owners, sources, targets, paths = [], [], [], [], []
-        for owner, sentence in enumerate(sentences):
+        paths = []
+        for sentence in sentences:
             path = [-1]
-            for depth, token in enumerate(sentence[:-1]):
+            for token in sentence[:-1]:
                 path.append(nodes.setdefault((path[-1], token), len(nodes)))
-                if len(nodes) > len(depths):
-                    depths.append(depth)
             paths.append(path[1:])
-            owners, sources, targets = (
-                owners + [owner] * (len(path) - 1),
-                sources + path[1:],
-                targets + sentence[1:],
-            )
         if not nodes:
             return [0.0] * len(sentences)
         inputs = {"input_ids": torch.tensor([[token for _, token in nodes]])}
         if len(sentences) > 1:
-            inputs |= {
-                "attention_mask": self._mask(paths, len(nodes)),
-                "position_ids": torch.tensor([depths]),
-            }
+            depths = {node: depth for path in paths for depth, node in enumerate(path)}
+            inputs["position_ids"] = torch.tensor([list(depths.values())])
+            inputs["attention_mask"] = self._mask(paths, len(nodes))
         with torch.inference_mode():
             logits = self._network(**inputs, use_cache=False).logits[0]
-            steps = torch.log_softmax(logits, -1, dtype=torch.float32)[sources, targets].double()
-            return (
-                torch.zeros(len(sentences), dtype=torch.float64)
-                .index_add(0, torch.tensor(owners), steps)
-                .tolist()
-            )
+            following = torch.log_softmax(logits, -1, dtype=torch.float32)
+            return [following[path, own[1:]].sum().item() for path, own in zip(paths, sentences, strict=True)]
 
     def _mask(self, paths: list[list[int]], size: int) -> torch.Tensor:
         """A node sees only its own ancestors."""

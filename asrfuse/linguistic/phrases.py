@@ -20,6 +20,7 @@ _LEAST_BONUS, _MOST_BONUS = 1.0, 8.0
 _RARE_BONUS = 6.0
 _LOWEST_ODDS = -7.0
 _FAVOURED_CHANCE = 0.6
+_INNER_CAPITAL = re.compile(r"[a-z][A-Z]")
 _OPENING, _CLOSING = re.compile(r"^\W*"), re.compile(r"\W*$")
 
 
@@ -38,7 +39,8 @@ class PhraseList:
                 raise AsrfuseError(f"the phrase {phrase!r} holds no word")
             key, rarity = "".join(own), _LISTED - sum(map(UNIGRAM.__getitem__, own))
             self._bonus[key] = min(max(rarity, _LEAST_BONUS), _MOST_BONUS)
-            if rarity >= _RARE_BONUS and not phrase.islower():  # "Apple" must not respell "apple pie"
+            # "Apple" must not respell "apple pie", but "iPhone" is no ordinary word, however common.
+            if (rarity >= _RARE_BONUS and not phrase.islower()) or _INNER_CAPITAL.search(phrase):
                 self._written[key] = phrase
         self._beginnings = {key[:end] for key in self._bonus for end in range(1, len(key) + 1)}
 

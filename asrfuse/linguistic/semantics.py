@@ -98,7 +98,7 @@ class ArgumentCounts:
 
 
 class ArgumentCoverage:
-    """Equation 6 as `weighted`; and as `shares` without its division by P(verb), which rare verbs dominate."""
+    """Equation 6 as `weighted`; and as `shares` without dividing by P(verb), which lets rare verbs rule."""
 
     name = "arguments"
 

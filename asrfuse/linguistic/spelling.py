@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
+from ..language.general import UNIGRAM
 from ..pipeline.draft import Part
 from ..rescoring.rewriting import Rewrite, rewrite
 from ..text.memo import Memo
@@ -19,6 +20,8 @@ Form = tuple[str, ...]
 _LONGEST = 4
 _LEAST_CASES = 3
 _LEAST_SHARE = 0.7
+_COMMON = -9.0
+"""A word with a higher log probability, such as "us", is split only after certain words."""
 _WORD = re.compile(r"(\W*)([^\W\d_]+(?:[-.][^\W\d_]+)*)(\W*)")
 
 
@@ -46,9 +49,8 @@ class HouseSpelling:
         """From all the examples, and from those outside each fold."""
         cases: dict[int, list[tuple[Form, str]]] = defaultdict(list)
         for example in examples:
-            cases[example.fold] += _cases(
-                [w.word for w in example.part.sentence.words], example.reference.words
-            )
+            heard = {tuple(reading.words) for reading in example.part.network.readings}
+            cases[example.fold] += _cases(heard, example.reference.words)
         doubted = {form for own in cases.values() for form, written in own if written}
         counts = {fold: Counter(case for case in own if case[0] in doubted) for fold, own in cases.items()}
         total = sum(counts.values(), Counter())
@@ -79,21 +81,24 @@ def _forms_from(words: Sequence[str], start: int) -> Iterator[tuple[int, Form]]:
             return
 
 
-def _cases(heard: Sequence[str], reference: Sequence[str]) -> Iterator[tuple[Form, str]]:
-    """Each heard form whose letters are in the reference, with how that writes them: "" if alike."""
+def _cases(heard: Iterable[Sequence[str]], reference: Sequence[str]) -> Iterator[tuple[Form, str]]:
+    """Each heard form whose letters are in the reference, with how that writes them: "" if alike.
+
+    A form may start with one word of context, which tells "ten am" from "I am".
+    """
     written: dict[str, dict[Form, Sequence[str]]] = defaultdict(dict)
     for start in range(len(reference)):
         for end, form in _forms_from(reference, start):
             written["".join(form)][form] = reference[start:end]
-    for start in range(len(heard)):
-        for _, form in _forms_from(heard, start):
-            theirs = written.get("".join(form), {})
-            if form in theirs:
-                yield form, ""
-            else:
-                for other, words in theirs.items():
-                    if _cuts(form).isdisjoint(_cuts(other)):
-                        yield form, " ".join(_WORD.sub(r"\2", word.lower()) for word in words)
+    windows = {tuple(words[at : at + _LONGEST]) for words in heard for at in range(len(words))}
+    for form in {form for window in windows for _, form in _forms_from(window, 0)}:
+        theirs = written.get("".join(form), {})
+        if form in theirs:
+            yield form, ""
+        else:
+            for other, words in theirs.items():
+                if _cuts(form) & _cuts(other) <= {len(form[0])} & {len(other[0])}:
+                    yield form, " ".join(_WORD.sub(r"\2", word.lower()) for word in words)
 
 
 def _cuts(form: Form) -> set[int]:
@@ -104,10 +109,16 @@ def _rules(counts: Counter[tuple[Form, str]]) -> dict[str, str]:
     totals: Counter[Form] = Counter()
     for (form, _), count in counts.items():
         totals[form] += count
-    return {
-        " ".join(form): written
+    rules = {
+        form: written
         for (form, written), count in sorted(counts.items())
         if written and count >= max(_LEAST_CASES, _LEAST_SHARE * totals[form])
+        if len(form) > 1 or UNIGRAM[form[0]] < _COMMON
+    }
+    return {
+        " ".join(form): written
+        for form, written in rules.items()
+        if written != f"{form[0]} {rules.get(form[1:])}"  # the context adds nothing
     }
 
 

@@ -49,8 +49,8 @@ def sources_to_try(stages: Sequence[str], options: RescoringOptions) -> tuple[li
         if name != SPELLING
     ]
     for name in by_name(options.own_sources):
-        if name in (Vote.name, SPELLING, *BASICS, *linguistic.SOURCES, *(source.name for source in chosen)):
-            raise AsrfuseError(f"the name {name!r} is taken: give your source another")
+        if name in [source.name for source in chosen]:
+            raise AsrfuseError(f"the source {name!r} is given twice")
     chosen += options.own_sources
     for name, stage in [(source.name, stage_of(source)) for source in chosen]:
         if stage not in stages:
@@ -71,6 +71,8 @@ def by_name(sources: Sequence[KnowledgeSource]) -> dict[str, KnowledgeSource]:
             raise AsrfuseError(f"the source {name!r} needs both `fit` and `load`, or neither")
         if not name or "." in name or name in named:
             raise AsrfuseError(f"each source needs a name of its own, without a dot: {name!r} will not do")
+        if name in (Vote.name, SPELLING, *BASICS, *linguistic.SOURCES):
+            raise AsrfuseError(f"the name {name!r} is taken: give your source another")
         named[name] = source
     return named
 
@@ -81,7 +83,7 @@ def _create(name: str, options: RescoringOptions) -> KnowledgeSource:
         known = ", ".join([*linguistic.SOURCES, SPELLING, *_acoustic()])
         raise AsrfuseError(f"unknown source {name!r}: choose from {known}")
     source = factory(options)
-    if name not in by_name([source]):
+    if source.name != name:
         raise AsrfuseError(f"the source that is registered as {name!r} calls itself {source.name!r}")
     return source
 

@@ -7,7 +7,6 @@ from ..pipeline.draft import Part
 from ..render.sentence import Sentence, render
 from ..schemas import Word
 from ..voting.ballot import Ballot
-from .basics import Vote
 from .candidates import CandidateList
 from .search import UNVOTED
 from .shortlist import Columns, Shortlist, softmax, weighted_sums
@@ -21,7 +20,7 @@ def decide(
     """Choose the candidate with the fewest expected word errors, which need not be the likeliest."""
     part = candidates.part
     chances = softmax(weighted_sums(columns, weights, len(candidates)))
-    changed = slot_chances(candidates, softmax(columns[Vote.name]), chances)
+    changed = slot_chances(candidates, chances)
     expected = [sum([arcs[one.path[slot]] for slot, arcs in changed.items()]) for one in candidates]
     winner = candidates[max(range(len(expected)), key=lambda at: round(expected[at], 9))]
     outcome = with_choice(part, winner.path, changed)
@@ -29,25 +28,21 @@ def decide(
     return Shortlist(candidates, columns, chances, outcome)
 
 
-def slot_chances(
-    candidates: CandidateList, before: Sequence[float], after: Sequence[float]
-) -> dict[int, dict[str, float]]:
-    """Scale each arc's chance by what rescoring did to the candidates that take it.
+def slot_chances(candidates: CandidateList, chances: Sequence[float]) -> dict[int, dict[str, float]]:
+    """Where the candidates differ, their arcs share by posterior what the voter gave to those arcs in all.
 
-    The ratio cancels the bias of a short list. The voter's doubt that any of the arcs is right stays.
+    So the voter's doubt that any of them is right stays.
     """
     ballot = candidates.part.ballot
     changed = {}
     for slot in candidates.varying_slots:
-        shares: dict[str, list[float]] = {}
-        for candidate, old, new in zip(candidates, before, after):  # noqa: B905
-            share = shares.setdefault(candidate.path[slot], [0.0, 0.0])
-            share[0] += old
-            share[1] += new
+        shares: dict[str, float] = {}
+        for candidate, chance in zip(candidates, chances):  # noqa: B905
+            token = candidate.path[slot]
+            shares[token] = shares.get(token, 0.0) + chance
         voted = ballot.contested.get(slot) or {ballot.path[slot]: ballot.support[slot]}
-        odds = {token: (voted.get(token) or UNVOTED) * new / old for token, (old, new) in shares.items()}
-        scale = min(sum([voted.get(token, 0.0) for token in odds]) or UNVOTED, 1.0) / sum(odds.values())
-        changed[slot] = voted | {token: max(value * scale, _LEAST_CHANCE) for token, value in odds.items()}
+        mass = min(sum([voted.get(token, 0.0) for token in shares]) or UNVOTED, 1.0)
+        changed[slot] = voted | {token: max(share * mass, _LEAST_CHANCE) for token, share in shares.items()}
     return changed
 
 

@@ -32,7 +32,7 @@ def word_errors(table: ScoreTable, totals: Floats) -> int:
 
 
 def ranks(table: ScoreTable, totals: Floats) -> Floats:
-    """In each list the rank, from 1, of the right sentence, or of the nearest to it. Ties count against it."""
+    """Each list's rank, from 1, of the right sentence or the nearest to it. Ties count against it."""
     best = table.maxima(np.where(table.is_best, totals, -np.inf))
     return 1 + table.sums(((totals >= table.for_rows(best)) & ~table.is_best).astype(np.float64))
 
@@ -54,7 +54,7 @@ def generalized_mean(values: Floats, power: float) -> float:
 
 
 def preference_rate(table: ScoreTable, totals: Floats) -> tuple[float, int]:
-    """Of the pairs in a list that differ in errors and in score, the share that is ordered rightly; their number."""
+    """Of the pairs that differ in errors and in score, the share in the right order; and their number."""
     owner = table.for_rows(np.arange(len(table), dtype=np.float64))
     right = pairs = 0
     for gap in range(1, int(table.sizes.max(initial=0))):

@@ -29,10 +29,7 @@ class RescoringStage:
     weights: dict[str, float] = field(default_factory=dict)
     spelling: HouseSpelling | None = None
     phrases: "PhraseList | None" = None
-
-    @property
-    def depth(self) -> int:
-        return max(self.search.depth, Search().depth if self.phrases else 1)
+    depth: int = 1
 
     def rescore(self, parts: Sequence[Part]) -> list[Part | str]:
         outcomes: list[Part | str] = []
@@ -116,6 +113,8 @@ def build_stages(
             stages["linguistic"].phrases = PhraseList(phrases)
         for stage in stages.values():  # a later stage writes its winner afresh
             stage.spelling, stage.phrases = stages["linguistic"].spelling, stages["linguistic"].phrases
+    for stage in stages.values():
+        stage.depth = Search().depth if stage.phrases else stage.search.depth
     return dict(stages)
 
 
