@@ -1,9 +1,11 @@
 """NIST's CTM: `recording channel start duration word [confidence]` on each line."""
 
+import logging
 import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache
 
 from ..schemas import Alternative, FusedResult, Hypothesis, MessageError, Word, encode
 from ..schemas.limits import MAX_WORDS
@@ -116,12 +118,19 @@ def render(result: FusedResult, channel: str | None = None) -> str:
     name, _, letter = recording.rpartition("-")
     if channel and name and (name == call_id if call_id else letter == channel):
         recording = name
+    if result.words and result.words[0].start is None:
+        _warn_of_placeholders()
     prefix = f"{as_field(recording)} {as_field(channel or '1')}"
     return "".join(
         f"{prefix} {start:.3f} {end - start:.3f} {as_field(word.word)}"
         + ("\n" if word.confidence is None else f" {word.confidence:.4f}\n")
         for word, (start, end) in zip(result.words, filled_times(result.words), strict=True)
     )
+
+
+@cache
+def _warn_of_placeholders() -> None:
+    logging.getLogger(__name__).warning("where no input has word times, those in the CTM are placeholders")
 
 
 def _word(fields: list[str]) -> Word:

@@ -23,15 +23,20 @@ def read_rows(file: TextFile) -> list[Row]:
                 f"over the limit of {MAX_TABLE_BYTES:,} bytes or {MAX_TABLE_CELLS:,} cells", number
             )
         lines.append(file.decode(line, number) + "\n")
-    width = _usual_width(head, delimiter)
-    rows: list[Row] = []
-    for number, row in _parse(file, lines, delimiter):
-        filled = sum(map(bool, row))
-        if not filled or (row[0].startswith("#") and filled < max(width, 2)):
-            continue
-        if rows or filled >= max(width - 1, min(width, 2)) or role_of(row[0]) == "id":
-            rows.append((number, row))
-    return rows
+    width = max(_usual_width(head, delimiter), 2)
+    rows = [
+        (number, row)
+        for number, row in _parse(file, lines, delimiter)
+        if any(row) and not (row[0].startswith("#") and sum(map(bool, row)) < width)
+    ]
+    with_id = (at for at, (_, row) in enumerate(rows[:10]) if any(map(_heads_ids, row[:3])))
+    wide_enough = (at for at, (_, row) in enumerate(rows) if sum(map(bool, row)) >= max(width - 1, 2))
+    return rows[next(with_id, next(wide_enough, 0)) :]
+
+
+def _heads_ids(cell: str) -> bool:
+    """Not "key" or "utterance", which somebody may have said."""
+    return role_of(cell) == "id" and cell.lower().endswith("id")
 
 
 def _parse(file: TextFile, lines: list[str], delimiter: str, quote: str | None = '"') -> list[Row]:

@@ -15,7 +15,7 @@ def atomic_output(path: str | os.PathLike[str] | None) -> Iterator[BinaryIO]:
 
     None and `-` mean standard output. A name that ends in `.gz` is compressed.
     """
-    if path is None or str(path) == "-":
+    if path is None or str(path) in ("-", "/dev/stdout"):
         sys.stdout.flush()
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()

@@ -33,8 +33,8 @@ def align_chunks(chunks: Sequence[Chunk], by_time: bool) -> list[list[Slot]]:
     """Each chunk's word transition network."""
     networks = [[[arc] for arc in chunk[0]] for chunk in chunks]
     numbers = {NULL_WORD: 0}
-    for system in range(1, max(map(len, chunks), default=0)):
-        additions = {at: chunk[system] for at, chunk in enumerate(chunks) if system < len(chunk)}
+    for system in range(1, len(chunks[0]) if chunks else 0):
+        additions = {at: chunk[system] for at, chunk in enumerate(chunks)}
         for batch in _batches({at: max(len(networks[at]), len(words)) for at, words in additions.items()}):
             slots = _side([networks[at] for at in batch], system, numbers, by_time)
             words = _side([[[arc] for arc in additions[at]] for at in batch], 1, numbers, by_time)

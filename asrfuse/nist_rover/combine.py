@@ -28,7 +28,7 @@ _log = logging.getLogger(__name__)
 
 @dataclass
 class Recording:
-    """One channel. `systems` leaves out the inputs that lack it, which have no vote."""
+    """One channel. An input that lacks it heard nothing there: a CTM has no other way to say so."""
 
     name: str
     channel: str
@@ -55,9 +55,8 @@ def read_recordings(
                 Arc(without_tags(word.word).translate(folding), *span, _confidence(word), source)
                 for word, span in zip(words, filled_times(words), strict=True)
             ]
-            recordings.setdefault(key, Recording(name, track.channel.translate(folding), [])).systems.append(
-                arcs
-            )
+            blank = Recording(name, track.channel.translate(folding), [[] for _ in paths])
+            recordings.setdefault(key, blank).systems[source] = arcs
     _report_gaps(paths, found, recordings)
     return list(recordings.values())
 
@@ -130,7 +129,7 @@ def _report_gaps(
         raise AsrfuseError("the inputs hold no words")
     for path, own in zip(paths, found, strict=True):
         lacking = examples(f"{r.name} {r.channel}" for key, r in recordings.items() if key not in own)
-        if own and lacking and all(len(recordings[key].systems) == 1 for key in own):
+        if own and lacking and all(sum(key in other for other in found) == 1 for key in own):
             has = examples(f"{r.name} {r.channel}" for key, r in recordings.items() if key in own)
             raise AsrfuseError(
                 f"{path} shares no recording with the others: it has {has} where they have {lacking}"
@@ -138,5 +137,9 @@ def _report_gaps(
         if lacking:
             count = len(recordings) - len(own)
             _log.warning(
-                "%s lacks %d of %d recordings, and has no vote on: %s", path, count, len(recordings), lacking
+                "%s lacks %d of %d recordings, which count as silence: %s",
+                path,
+                count,
+                len(recordings),
+                lacking,
             )

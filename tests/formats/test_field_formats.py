@@ -156,6 +156,7 @@ def test_what_whisper_prints_and_its_tsv(write, texts):
     [
         'id,aws,google\nu1,"yes, please",no\n',
         "Results of March\n\nUtterance ID;aws;google;Remarks\nu1;yes, please;no;checked\n;;;\n",
+        'Results,March,\nid,aws,google\nu1,"yes, please",no\n',
         "sep=;\nid;reference;aws;google;aws_wer\nu1;maybe;yes, please;no;0,5\n",
         "aws|google|id\nyes, please|no|u1\n",
         "id\tsystem\ttext\nu1\taws\tyes, please\nu1\tgoogle\tno\n",

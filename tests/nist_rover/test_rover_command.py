@@ -81,6 +81,12 @@ def test_the_output_is_nists_byte_for_byte(flags, count, rover):
     assert rover(inputs, flags) == expected
 
 
+@pytest.mark.skipif(not shutil.which("sctk"), reason="Debian's sctk is not installed")
+def test_nists_own_demonstration(rover, corpora):
+    inputs = [(corpora / "nist" / f"sys{number}.ctm").read_text() for number in (1, 2, 3)]
+    assert rover(inputs) == rover(inputs, run=nist)
+
+
 def test_words_are_voted_as_written_with_mean_times_and_confidences(rover):
     inputs = [
         "R 1 0 1 It's 0.2\nR 1 1 1 20 1\n",
@@ -90,9 +96,9 @@ def test_words_are_voted_as_written_with_mean_times_and_confidences(rover):
     assert rover(inputs) == "r 1 0.100 1.000 it's 0.300000\nr 1 1.000 1.000 twenty 1.000000\n"
 
 
-def test_an_input_that_lacks_a_recording_has_no_vote_on_it(rover, caplog):
-    inputs = [ctm("r2", "c d"), ctm("r1", "a b") + ctm("r2", "c d"), ctm("r2", "c x"), ""]
-    assert spoken(rover(inputs)) == "c d a b"
+def test_an_input_that_lacks_a_recording_heard_silence_there(rover, caplog):
+    inputs = [ctm("r2", "c d"), ctm("r1", "a b") + ctm("r2", "c d"), ctm("r1", "a") + ctm("r2", "c x")]
+    assert spoken(rover(inputs)) == "c d a"
     assert "0.ctm lacks 1 of 2 recordings" in caplog.text
 
 
