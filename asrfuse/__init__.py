@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .api import fuse
     from .errors import AsrfuseError
+    from .formats import read_reference, read_utterances
     from .model.model import Model, load_model
     from .pipeline.fuser import Fuser
     from .schemas import Alternative, Audio, FusedResult, Hypothesis, Word
+    from .training.train import train
     from .utterance import Utterance
 
 __all__ = [
@@ -26,6 +28,9 @@ __all__ = [
     "Word",
     "fuse",
     "load_model",
+    "read_reference",
+    "read_utterances",
+    "train",
 ]
 
 _HOMES = {
@@ -35,6 +40,8 @@ _HOMES = {
     "Fuser": "pipeline.fuser",
     "Utterance": "utterance",
     "fuse": "api",
+    "train": "training.train",
+    **dict.fromkeys(("read_reference", "read_utterances"), "formats"),
 }
 
 

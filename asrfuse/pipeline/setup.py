@@ -16,8 +16,7 @@ def choose_model(
     null_confidence: float | None,
 ) -> Model:
     """The model given; else the shipped one; else one that holds only an untrained vote."""
-    if method is not None and method not in METHODS:
-        raise AsrfuseError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
+    check_method(method)
     tuned = alpha is not None or null_confidence is not None
     if model is None:
         if method in (None, "learned") and not tuned:
@@ -32,6 +31,11 @@ def choose_model(
             f"the model was trained for the method {model.method}, not {method}: leave one out"
         )
     return model
+
+
+def check_method(method: str | None) -> None:
+    if method is not None and method not in METHODS:
+        raise AsrfuseError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
 
 
 def parse_stages(stages: str | Sequence[str]) -> tuple[str, ...]:

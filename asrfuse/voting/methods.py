@@ -39,9 +39,9 @@ def load_voter(method: str, data: dict[str, Any]) -> Voter:
 
         return NBestVoter(**data)
     if method in ("baycom", "baycom-utterance"):
-        from .baycom import BaycomVoter
+        from .baycom.voter import BaycomVoter
 
-        return BaycomVoter.from_data(method, data)
+        return BaycomVoter.from_data(data)
     if method == "learned":
         from .learned.voter import LearnedVoter
 

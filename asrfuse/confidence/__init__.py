@@ -1,0 +1,1 @@
+"""Turns a voter's chances into calibrated probabilities."""

@@ -1,0 +1,128 @@
+"""Fits a perceptron by Adam on the cross entropy of each slot's softmax."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..voting.learned.perceptron import Perceptron
+
+Array = NDArray[Any]
+
+_SLOTS_PER_STEP = 512
+_EPOCHS = 9
+_FEWEST_STEPS, _MOST_STEPS = 300, 9_000
+_CHECKS = 12
+_RATE = 3e-3
+# The whole run's pull towards the starting weights, however many steps it has.
+_DECAY = 1.5
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Candidates, slot after slot."""
+
+    features: Array
+    right: NDArray[np.bool_]
+    choices: Array
+    """How many candidates each slot has."""
+    fold: Array
+    """Of each slot."""
+
+    @classmethod
+    def join(cls, parts: list["Rows"]) -> "Rows":
+        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in cls.__annotations__))
+
+
+def fit_perceptron(
+    rows: Rows, held_out: int, widths: Sequence[int], start: Perceptron | None, seed: int
+) -> Perceptron:
+    """Learn from the other folds, and keep the running average of the weights that suits `held_out` best.
+
+    With a `start`, the weights begin there and are pulled back to it, so little data does little harm.
+    """
+    chance = np.random.default_rng([seed, held_out])
+    first = np.cumsum(rows.choices) - rows.choices
+    training, validation = np.flatnonzero(rows.fold != held_out), np.flatnonzero(rows.fold == held_out)
+    if not (len(training) and len(validation)):
+        training = validation = np.arange(len(rows.fold))
+    validation = chance.permutation(validation)[:40_000]
+    probe = rows.features[:: len(rows.features) // 20_000 + 1].astype(np.float32)
+    mean, spread = probe.mean(axis=0), probe.std(axis=0)
+    scale = (spread > 0) / (spread + np.float32(0.1))
+    layers = _initial(widths, mean, spread, start, chance)
+    anchor = [layer.copy() if start else np.zeros_like(layer) for layer in layers]
+    average, moment, variance = ([layer * share for layer in layers] for share in (1, 0, 0))
+
+    def batch(slots: Array) -> tuple[Array, Array, Array]:
+        sizes = rows.choices[slots]
+        picked = np.repeat(first[slots] - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+        return (rows.features[picked].astype(np.float32) - mean) * scale, rows.right[picked], sizes
+
+    checked = batch(validation)
+    best_loss, best = (
+        _loss(Perceptron(average)(checked[0]), *checked[1:])[0],
+        [layer.copy() for layer in average],
+    )
+    steps = int(np.clip(_EPOCHS * len(training) / _SLOTS_PER_STEP, _FEWEST_STEPS, _MOST_STEPS))
+    top_rate = _RATE * min(1.0, (steps / 2_000) ** 0.5) if start else _RATE
+    for step in range(1, steps + 1):
+        rate = np.float32(top_rate * min(10 * step / steps, 1.1 - step / steps))
+        gradients = _gradients(layers, *batch(chance.choice(training, _SLOTS_PER_STEP)))
+        for at, (layer, gradient) in enumerate(zip(layers, gradients, strict=True)):
+            moment[at] += 0.1 * (gradient - moment[at])
+            variance[at] += max(0.005, 1 / step) * (gradient * gradient - variance[at])
+            layer -= rate * moment[at] / (np.sqrt(variance[at]) + 1e-6) + _DECAY / steps * (
+                layer - anchor[at]
+            )
+            average[at] += 15 / steps * (layer - average[at])
+        if step % (steps // _CHECKS) == 0:
+            loss = _loss(Perceptron(average)(checked[0]), *checked[1:])[0]
+            if loss < best_loss:
+                best_loss, best = loss, [layer.copy() for layer in average]
+    best[0][:-1] *= scale[:, None]
+    best[0][-1] -= mean @ best[0][:-1]
+    return Perceptron.from_data(best)
+
+
+def _initial(
+    widths: Sequence[int], mean: Array, spread: Array, start: Perceptron | None, chance: np.random.Generator
+) -> list[Array]:
+    """Starting weights for standardized inputs. Inputs that `start` lacks begin with no effect."""
+    if start is None:
+        shapes = pairwise([len(mean), *widths, 1])
+        return [
+            (chance.normal(size=(rows + 1, width)) * (0.5 / rows) ** 0.5).astype(np.float32)
+            for rows, width in shapes
+        ]
+    given, *others = start.layers
+    first = np.zeros((len(mean) + 1, given.shape[1]))
+    first[: len(given) - 1] = given[:-1]
+    first[-1] = given[-1] + mean @ first[:-1]
+    first[:-1] *= (spread[:, None] + 0.1) * (spread[:, None] > 0)
+    return [layer.astype(np.float32) for layer in (first, *others)]
+
+
+def _loss(scores: Array, right: Array, sizes: Array) -> tuple[float, Array]:
+    """The mean cross entropy per slot, and its slope for each score."""
+    scores = scores.clip(-30, 30)
+    weights = np.exp(scores)
+    totals = 1 + np.add.reduceat(weights, np.cumsum(sizes) - sizes)
+    loss = (np.log(totals).sum() - scores[right].sum()) / len(sizes)
+    return float(loss), (weights / np.repeat(totals, sizes) - right) / np.float32(len(sizes))
+
+
+def _gradients(layers: list[Array], features: Array, right: Array, sizes: Array) -> list[Array]:
+    inputs = [features]
+    for layer in layers[:-1]:
+        inputs.append(np.maximum(inputs[-1] @ layer[:-1] + layer[-1], 0))
+    slope = _loss((inputs[-1] @ layers[-1][:-1] + layers[-1][-1])[:, 0], right, sizes)[1][:, None]
+    gradients = []
+    for at in reversed(range(len(layers))):
+        gradients.append(np.vstack([inputs[at].T @ slope, slope.sum(axis=0)]))
+        if at:
+            slope = (slope @ layers[at][:-1].T) * (inputs[at] > 0)
+    return gradients[::-1]

@@ -1,0 +1,101 @@
+"""The training data: networks with their true paths, in folds that never split a call."""
+
+import logging
+import random
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from msgspec.structs import replace
+from numpy.typing import NDArray
+
+from ..align.network import Network
+from ..align.reading import Reading
+from ..pipeline.networks import build_networks, in_priority
+from ..schemas import Hypothesis
+from ..utterance import Utterance
+from ..voting.table import Table, tables
+
+FOLDS = 4
+_STRANGER_SHARE = 0.15
+_log = logging.getLogger("asrfuse")
+
+
+@dataclass(slots=True)
+class Sample:
+    utterance: Utterance
+    network: Network
+    reference: Reading
+    truth: list[str]
+    """The reference's token in each slot."""
+    fold: int
+    is_piece: bool
+    is_whole: bool
+    """False for a copy with recognizers left out, as happens live."""
+
+
+def assign_folds(utterances: Sequence[Utterance]) -> list[int]:
+    """Each utterance's fold: the largest calls first, each to the fold that is smallest so far."""
+    calls = [utterance.call_id or utterance.utterance_id for utterance in utterances]
+    if len(set(calls)) == 1 and len(calls) > 1:
+        _log.warning("all utterances are from one call, so the validation figures will be too hopeful")
+        calls = [str(at * FOLDS // len(calls)) for at in range(len(calls))]
+    sizes, folds = [0] * FOLDS, {}
+    for call, size in sorted(Counter(calls).items(), key=lambda item: (-item[1], item[0])):
+        folds[call] = sizes.index(min(sizes))
+        sizes[folds[call]] += size
+    return [folds[call] for call in calls]
+
+
+def build_samples(
+    utterances: Sequence[Utterance],
+    references: Mapping[str, str],
+    systems: Sequence[str],
+    depth: int,
+    seed: int,
+) -> list[Sample]:
+    """Every utterance as it is, and again with a random part of its recognizers."""
+    priority = {name: at for at, name in enumerate(systems)}
+    chance = random.Random(seed)
+    samples = []
+    for utterance, fold in zip(utterances, assign_folds(utterances), strict=True):
+        whole = in_priority(utterance, priority)
+        for hypotheses in (whole, _some_of(whole, chance)) if len(whole) > 1 else (whole,):
+            own = Utterance(utterance.utterance_id, tuple(hypotheses), utterance.audio)
+            found = samples_of(own, references[utterance.utterance_id], depth, fold, hypotheses is whole)
+            if len(utterances) == 1:  # with no other call to validate on, its stretches must do
+                for at, sample in enumerate(found):
+                    sample.fold = at * FOLDS // len(found)
+            samples += found
+    return samples
+
+
+def samples_of(utterance: Utterance, text: str, depth: int, fold: int, is_whole: bool = True) -> list[Sample]:
+    """One sample, or one for each piece of a long recording."""
+    pieces = build_networks(list(utterance.hypotheses), depth, text)
+    return [
+        Sample(utterance, network, reference, network.place(reference), fold, len(pieces) > 1, is_whole)
+        for network, reference in pieces
+        if reference is not None
+    ]
+
+
+def labelled_tables(
+    samples: Sequence[Sample], systems: Sequence[str]
+) -> Iterator[tuple[Table, NDArray[np.bool_]]]:
+    """The samples as tables, each with whether its candidates are right."""
+    truths = {id(sample.network): sample.truth for sample in samples}
+    for table in tables([sample.network for sample in samples], systems):
+        yield table, table.truth([truths[id(network)] for network in table.networks])
+
+
+def _some_of(hypotheses: list[Hypothesis], chance: random.Random) -> list[Hypothesis]:
+    """Leave some recognizers out, and now and then pass one off as unknown."""
+    kept = sorted(chance.sample(range(len(hypotheses)), chance.randrange(1, len(hypotheses))))
+    strangers = []
+    if chance.random() < _STRANGER_SHARE:
+        stranger = chance.randrange(len(hypotheses))
+        strangers = [replace(hypotheses[stranger], system="\0stranger")]
+        kept = [at for at in kept if at != stranger]
+    return [hypotheses[at] for at in kept] + strangers

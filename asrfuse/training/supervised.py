@@ -1,0 +1,87 @@
+"""Fits a voter, the rescoring stages and their calibration to references."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ..model.model import Model, shipped_model
+from ..parallel import forked_map
+from ..pipeline.draft import Part
+from ..render.sentence import render
+from ..voting.ballot import Voter
+from ..voting.learned.voter import LearnedVoter
+from ..voting.rover import FrequencyVoter
+from .baycom import fit_baycom
+from .calibration import fit_calibrator
+from .example import Example
+from .fitted import FittedVoter, Task
+from .learned import fit_learned
+from .nbest import fit_nbest
+from .rover import fit_confidence_vote
+from .samples import FOLDS, Sample
+from .validation import validate
+
+if TYPE_CHECKING:
+    from ..rescoring import RescoringOptions
+
+
+def fit_voter(task: Task, method: str, is_english: bool, false_accept_rate: float) -> FittedVoter:
+    task.progress(f"fitting {method}")
+    if method == "learned":
+        shipped = shipped_model().voter
+        return fit_learned(task, shipped if is_english and isinstance(shipped, LearnedVoter) else None)
+    if method in ("avgconf", "maxconf"):
+        return fit_confidence_vote(task, method)
+    if method == "nbest":
+        return fit_nbest(task)
+    if method == "rover":
+        return FittedVoter(FrequencyVoter(), [FrequencyVoter()] * FOLDS)
+    return fit_baycom(task, method, false_accept_rate)
+
+
+def complete_model(
+    task: Task, fitted: FittedVoter, stages: Sequence[str], options: "RescoringOptions | None"
+) -> Model:
+    """Add the rescoring stages, calibration and validation figures to a fitted voter."""
+    task.progress("voting on held-out calls")
+    parts = held_out_parts(task.samples, fitted.without_fold, task.jobs)
+    task.progress("calibrating")
+    calibrators = {"vote": fit_calibrator(parts, [sample.reference for sample in task.samples])}
+    whole = [sample for sample in task.samples if sample.is_whole]
+    outcomes = {"vote": [part for part, sample in zip(parts, task.samples, strict=True) if sample.is_whole]}
+    stage_data, info = {}, {}
+    if len(stages) > 1:
+        from ..rescoring import RescoringOptions
+        from ..rescoring.fitting import fit_stages
+
+        examples = [
+            Example(part, s.reference, s.fold) for part, s in zip(outcomes["vote"], whole, strict=True)
+        ]
+        rescoring = fit_stages(
+            stages[1:], examples, options or RescoringOptions(), seed=task.seed, progress=task.progress
+        )
+        stage_data, info = rescoring.data, {"rescoring": rescoring.report}
+        # Samples with recognizers missing keep every stage's calibration honest for that case too.
+        partial = [(part, s.reference) for part, s in zip(parts, task.samples, strict=True) if not s.is_whole]
+        for stage, own in rescoring.parts.items():
+            outcomes[stage] = own
+            pairs = [*zip(own, (sample.reference for sample in whole), strict=True), *partial]
+            calibrators[stage] = fit_calibrator([part for part, _ in pairs], [truth for _, truth in pairs])
+    task.progress("validating")
+    info["validation"] = validate(whole, outcomes, calibrators[list(outcomes)[-1]])
+    return Model(fitted.voter, tuple(task.systems), info, calibrators, stage_data)
+
+
+def held_out_parts(samples: Sequence[Sample], without_fold: Sequence[Voter], jobs: int) -> list[Part]:
+    """Each sample as voted on by a voter that never saw its call."""
+
+    def vote(fold: int) -> list:  # type: ignore[type-arg]
+        return without_fold[fold].vote([sample.network for sample in samples if sample.fold == fold])
+
+    ballots = [iter(own) for own in forked_map(vote, range(FOLDS), jobs)]
+    parts = []
+    for sample in samples:
+        ballot = next(ballots[sample.fold])
+        parts.append(
+            Part(sample.utterance, sample.network, ballot, render(sample.network, ballot), sample.is_piece)
+        )
+    return parts

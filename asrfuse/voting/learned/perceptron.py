@@ -1,0 +1,31 @@
+"""A small feed-forward network that scores one candidate."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class Perceptron:
+    """Layers with ReLU between them. The last row of each matrix is its bias."""
+
+    layers: list[NDArray[Any]]
+
+    def __call__(self, features: NDArray[Any]) -> NDArray[Any]:
+        """The log odds of each candidate against "none of them is right"."""
+        values = features
+        for layer in self.layers[:-1]:
+            values = values @ layer[:-1]
+            values += layer[-1]
+            np.maximum(values, 0, out=values)
+        return (values @ self.layers[-1][:-1] + self.layers[-1][-1])[:, 0]
+
+    @classmethod
+    def from_data(cls, layers: list[NDArray[Any]]) -> "Perceptron":
+        # Double precision keeps a result the same whichever batch it is in.
+        return cls([layer.astype(np.float64) for layer in layers])
+
+    def to_data(self) -> list[NDArray[np.float32]]:
+        return [layer.astype(np.float32) for layer in self.layers]
