@@ -61,17 +61,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 @rare_collections()
 def run(args: argparse.Namespace) -> None:
-    from ..formats import read_reference, read_utterances
+    from ..formats import read_utterances
+    from ..formats.examples import read_examples
     from ..parallel import usable_cores
     from ..training.train import train
 
     _check(args)
     started = time.monotonic()
-    with read_utterances(args.files, **input_options(args)) as found:
-        utterances = list(found)
-        references = args.reference and read_reference(
-            args.reference, encoding=args.encoding, known_ids=found.ids
-        )
+    references = None
+    if args.reference:
+        _, examples = read_examples(args.files, args.reference, **input_options(args))
+        utterances = [utterance for utterance, _ in examples]
+        references = {utterance.utterance_id: text for utterance, text in examples}
+    else:
+        with read_utterances(args.files, **input_options(args)) as found:
+            utterances = list(found)
     if args.audio:
         from ..audio import load_clip
 
@@ -80,7 +84,7 @@ def run(args: argparse.Namespace) -> None:
         ]
     model = train(
         utterances,
-        references if args.reference else None,
+        references,
         method=args.method,
         stages=args.stages,
         rescoring=rescoring_options(args),

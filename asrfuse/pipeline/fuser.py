@@ -68,7 +68,9 @@ class Fuser:
         if len(self.stages) > 1:
             from ..rescoring.stages import build_stages
 
-            self._stages = build_stages(self.stages[1:], self._model.stage_data, phrases, sources)
+            self._stages = build_stages(
+                self.stages[1:], self._model.stage_data, phrases, sources, self._model.method
+            )
         self._depth = max([self._model.voter.depth, *(stage.depth for stage in self._stages.values())])
         self._priority = {
             name: at for at, name in enumerate(dict.fromkeys([*self._model.systems, *self.systems]))

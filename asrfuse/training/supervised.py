@@ -1,13 +1,14 @@
 """Fits a voter, the rescoring stages and their calibration to references."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from ..model.model import Model, shipped_model
 from ..parallel import forked_map
 from ..pipeline.draft import Part
 from ..render.sentence import render
-from ..voting.ballot import Voter
+from ..rescoring import RescoringOptions
+from ..rescoring.fitting import fit_stages
+from ..voting.ballot import Ballot, Voter
 from ..voting.learned.voter import LearnedVoter
 from ..voting.rover import FrequencyVoter
 from .baycom import fit_baycom
@@ -19,9 +20,6 @@ from .nbest import fit_nbest
 from .rover import fit_confidence_vote
 from .samples import FOLDS, Sample
 from .validation import validate
-
-if TYPE_CHECKING:
-    from ..rescoring import RescoringOptions
 
 
 def fit_voter(task: Task, method: str, is_english: bool, false_accept_rate: float) -> FittedVoter:
@@ -39,7 +37,7 @@ def fit_voter(task: Task, method: str, is_english: bool, false_accept_rate: floa
 
 
 def complete_model(
-    task: Task, fitted: FittedVoter, stages: Sequence[str], options: "RescoringOptions | None"
+    task: Task, fitted: FittedVoter, stages: Sequence[str], options: RescoringOptions
 ) -> Model:
     """Add the rescoring stages, calibration and validation figures to a fitted voter."""
     task.progress("voting on held-out calls")
@@ -50,15 +48,10 @@ def complete_model(
     outcomes = {"vote": [part for part, sample in zip(parts, task.samples, strict=True) if sample.is_whole]}
     stage_data, info = {}, {}
     if len(stages) > 1:
-        from ..rescoring import RescoringOptions
-        from ..rescoring.fitting import fit_stages
-
         examples = [
             Example(part, s.reference, s.fold) for part, s in zip(outcomes["vote"], whole, strict=True)
         ]
-        rescoring = fit_stages(
-            stages[1:], examples, options or RescoringOptions(), seed=task.seed, progress=task.progress
-        )
+        rescoring = fit_stages(stages[1:], examples, options, seed=task.seed, progress=task.progress)
         stage_data, info = rescoring.data, {"rescoring": rescoring.report}
         # Samples with recognizers missing keep every stage's calibration honest for that case too.
         partial = [(part, s.reference) for part, s in zip(parts, task.samples, strict=True) if not s.is_whole]
@@ -74,7 +67,7 @@ def complete_model(
 def held_out_parts(samples: Sequence[Sample], without_fold: Sequence[Voter], jobs: int) -> list[Part]:
     """Each sample as voted on by a voter that never saw its call."""
 
-    def vote(fold: int) -> list:  # type: ignore[type-arg]
+    def vote(fold: int) -> list[Ballot]:
         return without_fold[fold].vote([sample.network for sample in samples if sample.fold == fold])
 
     ballots = [iter(own) for own in forked_map(vote, range(FOLDS), jobs)]

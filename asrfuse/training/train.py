@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from rapidfuzz.distance import Levenshtein
 
@@ -13,6 +12,8 @@ from ..language.detection import is_english
 from ..model.model import Model, as_saved
 from ..pipeline.networks import build_networks, in_priority
 from ..pipeline.setup import check_method, parse_stages
+from ..rescoring import RescoringOptions
+from ..rescoring.fitting import DEPTH, check_options
 from ..text.plain import tokens
 from ..utterance import Utterance
 from ..voting.nbest import NBestVoter
@@ -21,11 +22,7 @@ from .samples import build_samples
 from .supervised import complete_model, fit_voter
 from .unsupervised import fit_unsupervised
 
-if TYPE_CHECKING:
-    from ..rescoring import RescoringOptions
-
 _DEPTHS = {"learned": 10, "nbest": NBestVoter.depth, "baycom": 2, "baycom-utterance": 2}
-_RESCORING_DEPTH = 20
 _FEWEST_WORDS = 20
 _SMALLEST_FOR_ALL_CORES = 20_000
 
@@ -36,7 +33,7 @@ def train(
     *,
     method: str | None = None,
     stages: str | Sequence[str] = ("vote",),
-    rescoring: "RescoringOptions | None" = None,
+    rescoring: RescoringOptions | None = None,
     false_accept_rate: float = 0.05,
     seed: int = 0,
     jobs: int = 1,
@@ -66,6 +63,8 @@ def train(
         raise AsrfuseError(
             "baycom-utterance picks whole answers, so it cannot be followed by rescoring stages"
         )
+    rescoring = rescoring or RescoringOptions()
+    check_options(stages[1:], rescoring)
     progress = progress or (lambda step: None)
     data = sorted(utterances, key=lambda utterance: utterance.utterance_id)
     if not data:
@@ -87,7 +86,7 @@ def train(
         truths = _match_references(data, references)
         data = [utterance for utterance in data if utterance.utterance_id in truths]
         systems = _best_first(data, truths)
-        depth = max(_DEPTHS.get(method, 1), _RESCORING_DEPTH if len(stages) > 1 else 1)
+        depth = max(_DEPTHS.get(method, 1), DEPTH if len(stages) > 1 else 1)
         samples = build_samples(data, truths, systems, depth, seed)
         words = sum(len(sample.reference.tokens) for sample in samples if sample.is_whole)
         if min(words, sum(len(sample.network) for sample in samples if sample.is_whole)) < _FEWEST_WORDS:
