@@ -54,8 +54,8 @@ def fuse_in_batches(
     expected = min(max(len(utterances) // size, utterances.size // _BATCH_BYTES), len(utterances))
     processes = min(processes, expected + 1) if processes else min(_cores(), expected // _BATCHES_PER_PROCESS)
     batches = _batches(utterances.stored(), size)
-    # Workers inherit the loaded model by forking, which is safe on Linux alone.
-    parallel = processes > 1 and sys.platform == "linux"
+    # Workers inherit the loaded model by forking, which is safe on Linux alone, and not beside PyTorch.
+    parallel = processes > 1 and sys.platform == "linux" and "torch" not in sys.modules
     outputs = _in_processes(job, batches, processes) if parallel else (job(batch) for batch in batches)
     with closing(outputs), progress_bar(len(utterances), description="fusing") as advance:
         for count, output in outputs:
@@ -87,7 +87,7 @@ def _in_processes(job: Job, batches: Iterator[Batch], processes: int) -> Generat
 
     first = next(batches)
     if len(first) > 1 and not job.audio_folder:
-        # What loads on first use is then loaded once. PyTorch, though, must not have run before a fork.
+        # What loads on first use is then loaded once. An acoustic stage might load PyTorch.
         yield job([first.pop(0)])
     batches = chain([first], batches)
     pool = ProcessPoolExecutor(processes, get_context("fork"), _start_worker, (job,))

@@ -53,6 +53,7 @@ def read(file: TextFile) -> Iterator[Record]:
             hypothesis.channel = None if channels.keys() == {0} else channel_letter(channel)
             # The file is all there is, so an interim end of the stream is as final as it gets.
             hypothesis.is_final = True
+            hypothesis.speaker = None  # One vendor that missed a change of speaker must not label the whole.
             yield Record(None, None, encode(hypothesis), channel=hypothesis.channel, vendor=recording.vendor)
 
 

@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from importlib.resources import files
 
 import pytest
 
@@ -84,6 +85,16 @@ def test_a_fault_found_late_in_a_worker_keeps_the_earlier_output(write, tmp_path
 
 def test_standard_input_is_read():
     assert fuse_apart("-", "--format", "text", input="u1 naïve\n".encode()).stdout == "u1 naïve\n".encode()
+
+
+def test_the_audio_folder_reaches_the_acoustic_stage(capsys):
+    sample = files("asrfuse") / "sample"
+    paths = [sample / f"{system}.jsonl" for system in ("whisper", "wav2vec2", "pocketsphinx")]
+    options = ["--model", sample / "sample.model", "--audio", sample / "audio", "--jobs", 1]
+    assert main(["fuse", *map(str, [*paths, *options])]) == 0
+    results = map(json.loads, capsys.readouterr().out.splitlines())
+    heard = {result["utterance_id"] for result in results if "acoustic" in result["stages"]}
+    assert heard == {clip.name.rpartition(".")[0] for clip in (sample / "audio").iterdir()}
 
 
 def test_the_option_lists_every_reader():
