@@ -132,7 +132,7 @@ def _origin(item: Input) -> Headers:
     """Where the producer put the record, also when it has come through the rekeyed topic."""
     if item.lane.source is None and item.message:
         return [(name, data or b"") for name, data in item.record.headers if name in ORIGIN_HEADERS]
-    place = _place(item.record)
+    place = *_place(item.record), item.record.timestamp or 0
     return [(name, str(part).encode()) for name, part in zip(ORIGIN_HEADERS, place, strict=True)]
 
 

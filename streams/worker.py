@@ -60,8 +60,11 @@ class Worker:
         gc.freeze()
         gc.set_threshold(20_000, 20, 20)
         sys.setswitchinterval(0.001)
-        with asyncio.Runner(loop_factory=_new_loop) as runner:
-            runner.run(self._work(layout))
+        # Not `asyncio.run`, which would end by waiting for clients that wait for an absent broker.
+        try:
+            _new_loop().run_until_complete(self._work(layout))
+        finally:
+            logging.getLogger("asyncio").disabled = True
         log.info("stopped")
 
     def _prepare_topics(self) -> Layout:

@@ -29,6 +29,14 @@ def set_fetch_wait(consumer: AIOKafkaConsumer, min_bytes: int, max_wait_ms: int)
     consumer._fetcher._fetch_max_wait_ms = max_wait_ms
 
 
+async def close(consumer: AIOKafkaConsumer) -> None:
+    """Leave the group and disconnect. With the broker away, `stop` may fail before it has disconnected."""
+    try:
+        await consumer.stop()
+    finally:
+        await consumer._client.close()
+
+
 def tolerate_bad_header_names() -> None:
     """Decode batches in Python from now on.
 

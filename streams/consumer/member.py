@@ -14,6 +14,7 @@ from ..join.published import Published
 from ..join.shard import Shard
 from .assignor import AlignedAssignor
 from .commits import Committer
+from .internals import close
 from .probe import Probe
 from .reader import Reader
 from .recovery import recover
@@ -22,6 +23,7 @@ from .tenure import Poll, Progress, Tenure
 log = logging.getLogger(__name__)
 
 _DRAIN_SECONDS = 10.0
+_LEAVE_SECONDS = 3.0
 
 
 class Member(ConsumerRebalanceListener):
@@ -70,9 +72,8 @@ class Member(ConsumerRebalanceListener):
         """Finish what is in flight, commit, and leave the group at once."""
         self._leaving = True
         await self._hand_over()
-        for client in (self._consumer, self._observer):
-            with suppress(Exception):
-                await asyncio.wait_for(client.stop(), 3)
+        closing = asyncio.gather(close(self._consumer), close(self._observer), return_exceptions=True)
+        await asyncio.wait([closing], timeout=_LEAVE_SECONDS)
 
     async def on_partitions_revoked(self, revoked: Collection[TopicPartition]) -> None:
         await self._hand_over()

@@ -1,5 +1,6 @@
 """Prepares newly assigned partitions: where to read from, and what is already published."""
 
+import asyncio
 import logging
 from collections.abc import AsyncIterator, Mapping
 from typing import Any
@@ -8,7 +9,7 @@ from aiokafka import AIOKafkaConsumer, TopicPartition
 
 from ..join.provisional import REMEMBERED_REVISIONS, REVISION_HEADER
 from ..settings import WorkerSettings
-from .internals import group_offsets
+from .internals import close, group_offsets
 from .tenure import Tenure
 
 log = logging.getLogger(__name__)
@@ -39,7 +40,7 @@ async def recover(tenure: Tenure, member: AIOKafkaConsumer, settings: WorkerSett
                 elif record.key and (revision := dict(record.headers).get(REVISION_HEADER) or b"").isdigit():
                     interims[tp].provisional.note_revision(record.key.decode(errors="replace"), int(revision))
     finally:
-        await reader.stop()
+        await asyncio.gather(close(reader), return_exceptions=True)
     resets = 0
     for tp, (_, lane) in tenure.lanes.items():
         lane.position = committed[tp].offset if tp in committed else firsts[tp]

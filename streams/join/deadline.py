@@ -56,12 +56,15 @@ class Deadlines:
         if shard.stuck_since is None:
             shard.stuck_since = now
         patience = shard.settings.deadline + (self._takeover if shard.roster.strays else 0)
+        oldest_first = sorted(shard.pending.values(), key=lambda pending: pending.age_rank(shard.lanes))
         if now - shard.stuck_since < patience:
-            return
+            # A system that was away for part of a backlog brings one stalemate after another.
+            oldest_first = _passed_over(shard, oldest_first) if now - shard.forced_at < patience else []
         full = {lane: lane.held_bytes for lane in shard.all_lanes if lane.paused}
-        for pending in sorted(shard.pending.values(), key=Pending.age_rank):
+        for pending in oldest_first:
             if items := [item for item in pending.inputs.values() if item.lane in full]:
                 out.forced += 1
+                shard.forced_at = now
                 self._give_up(shard, pending, now, out)
                 for item in items:
                     full[item.lane] -= item.size
@@ -83,6 +86,13 @@ def _is_exhausted(shard: Shard, source: str, due: float, log_due: float) -> bool
         return lane.read.time >= due and hop.forwarded.get(source, -math.inf) >= due
     # Until the rekeyed topic is read, a new worker cannot know which sources stray.
     return (lane.read.time >= due or lane.log_time > log_due) and (bool(strays) or hop.time >= due)
+
+
+def _passed_over(shard: Shard, oldest_first: list[Pending]) -> list[Pending]:
+    """The oldest utterances, if the systems that they lack have all gone on to later ones."""
+    lacking = shard.missing(oldest_first[0]) if oldest_first else []
+    firsts = [next((n for n, p in enumerate(oldest_first) if source in p.inputs), 0) for source in lacking]
+    return oldest_first[: min(firsts, default=0)]
 
 
 def _is_stuck(shard: Shard, now: float) -> bool:

@@ -16,7 +16,7 @@ from .shard import Shard
 
 log = logging.getLogger(__name__)
 
-ORIGIN_HEADERS = ("source_topic", "source_partition", "source_offset")
+ORIGIN_HEADERS = ("source_topic", "source_partition", "source_offset", "source_timestamp")
 UTTERANCE_HEADER = "utterance_id"
 """On the rekeyed topic: which of the record's utterances this copy is for."""
 UNKNOWN = "(unknown)"
@@ -62,6 +62,8 @@ class Intake:
         shard.roster.strayed(source)
         for item in self._decode(shard, Input(shard.rekeyed, record, source), out):
             if item.message and item.message.utterance_id == headers[UTTERANCE_HEADER]:
+                if (stamp := headers.get(ORIGIN_HEADERS[3], "")[:18]).isdecimal():
+                    item.timestamp = int(stamp)
                 shard.add(item, now, out)
 
     @staticmethod
@@ -75,7 +77,10 @@ class Intake:
         else:
             try:
                 messages = _messages(record, source)
-                return [Input(raw.lane, record, source, m, crc32(encode(m)) or 1) for m in messages]
+                return [
+                    Input(raw.lane, record, source, m, crc32(encode(m)) or 1, record.timestamp or 0)
+                    for m in messages
+                ]
             except (MessageError, AsrfuseError) as error:
                 shard.divert(raw, Cause.INVALID, str(error), out)
             except Exception as error:

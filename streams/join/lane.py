@@ -31,11 +31,8 @@ class Input:
     source: str
     message: Hypothesis | Audio | None = None
     digest: int = 0
-
-    @property
-    def timestamp(self) -> int:
-        """In milliseconds. A record may have none."""
-        return self.record.timestamp or 0
+    timestamp: int = 0
+    """In milliseconds, from the topic that the producer wrote to."""
 
     @property
     def size(self) -> int:
@@ -54,7 +51,7 @@ class Lane:
     log_time: float = -math.inf
     """The broker's time, in milliseconds, of the last record seen."""
     anchor: int = 0
-    """This lane's timestamp for the last utterance that all lanes had. It lines up their clocks."""
+    """The source's timestamp for the last utterance that all of them had. It lines up their clocks."""
     paused: bool = False
     held_bytes: int = 0
     _next_mark: Mark | None = None

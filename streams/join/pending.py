@@ -1,11 +1,12 @@
 """One utterance that waits for more of its messages."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ...schemas import Audio, Hypothesis
 from ...utterance import Utterance
-from .lane import LOG_APPEND_TIME, Input
+from .lane import LOG_APPEND_TIME, Input, Lane
 
 
 @dataclass(eq=False, slots=True)
@@ -24,7 +25,7 @@ class Pending:
     def start(self, first_final: Input, now: float, deadline: float) -> None:
         self.started, self.due = now, now + deadline
         if first_final.record.timestamp_type == LOG_APPEND_TIME:
-            self.log_due = first_final.timestamp + 1000 * deadline
+            self.log_due = first_final.record.timestamp + 1000 * deadline
 
     def finals(self) -> dict[str, Hypothesis]:
         items = self.inputs.items()
@@ -36,6 +37,6 @@ class Pending:
         audio = messages[-1] if isinstance(messages[-1], Audio) else None
         return Utterance(self.utterance_id, tuple([m for m in messages if isinstance(m, Hypothesis)]), audio)
 
-    def age_rank(self) -> int:
+    def age_rank(self, lanes: Mapping[str, Lane]) -> int:
         """Smaller for older utterances, even where their producers' clocks disagree."""
-        return min(item.timestamp - item.lane.anchor for item in self.inputs.values())
+        return min(item.timestamp - lanes[item.source].anchor for item in self.inputs.values())

@@ -1,5 +1,6 @@
 """The join of the partitions that share one number, across all input topics."""
 
+import math
 from collections.abc import Iterator
 
 from ...schemas import Hypothesis
@@ -45,6 +46,7 @@ class Shard:
         self.released = 0
         self.reading_since = 0.0
         self.stuck_since: float | None = None
+        self.forced_at = -math.inf
         self._maybe_whole: list[Pending] = []
 
     def add(self, item: Input, now: float, out: Outcomes) -> None:
@@ -140,8 +142,9 @@ class Shard:
         if pending.started is None and item.source != AUDIO:
             pending.start(item, now, self.settings.deadline)
         if len(pending.inputs) == len(self.sources):
+            self.forced_at = -math.inf  # Whoever was away is back.
             for member in pending.inputs.values():
-                member.lane.anchor = member.timestamp
+                self.lanes[member.source].anchor = member.timestamp
             self.release(pending, now, out)
         elif pending.started is not None:
             self.provisional.touch(pending.utterance_id)

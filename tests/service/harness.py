@@ -173,7 +173,7 @@ class Service:
                 "reconnect.backoff.max.ms": 1000,
             }
             reader = self._readers[topic] = Consumer(settings)
-            partitions = reader.list_topics(topic, timeout=PATIENCE).topics[topic].partitions
+            partitions = wait_for(lambda: reader.list_topics(topic, PATIENCE).topics[topic].partitions, topic)
             reader.assign([TopicPartition(topic, number, OFFSET_BEGINNING) for number in partitions])
         return self._readers[topic]
 

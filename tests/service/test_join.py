@@ -147,6 +147,20 @@ def test_full_lanes_that_wait_for_each_other_give_up_the_oldest_whatever_their_c
     assert partition.out.forced == 1
 
 
+def test_after_one_stalemate_what_a_stray_system_passed_over_is_given_up_at_once():
+    partition = Partition()
+    partition.shard.roster.strayed("b")
+    for number in range(4):
+        partition.read("a", f"a{number}", stamp=10 * number, broker_clock=False)
+    partition.read("b", "b0", stamp=15, broker_clock=False)
+    partition.shard.lanes["a"].paused = True
+    assert partition.probe(2, unread="a") == partition.probe(18, unread="a") == []
+    for now, released in ((19, ["a0"]), (20, ["a0", "a1"]), (21, ["a0", "a1"])):
+        assert partition.probe(now, unread="a") == released
+        if partition.shard.in_flight:
+            partition.shard.finish(partition.out.joined[-1].inputs)
+
+
 def test_a_join_is_given_up_before_a_replay_could_outreach_the_memory():
     partition = Partition(remember=10)
     partition.read("a", "stuck", broker_clock=False)

@@ -49,6 +49,7 @@ def test_the_deadline_names_who_is_missing_and_the_straggler_goes_to_late(servic
         "source_topic": original.topic(),
         "source_partition": str(original.partition()),
         "source_offset": str(original.offset()),
+        "source_timestamp": str(original.timestamp()[1]),
     }
     service.all_records(service.topics.fused)
     assert len(service.results()["slow"]) == 1
