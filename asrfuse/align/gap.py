@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from ..text.similarity import SIMILARITY
+from ..text.similarity import LIKENESS_KEY, key_similarity
 
 NULL = ""
 """The arc of a reading that has no word in a slot."""
 
-Span = tuple[float, float] | None
+Times = Sequence[float | None]
 
 # A substitution costs from 1 down to 1 - _LIKENESS for a word that sounds the same.
 _LIKENESS = 0.6
@@ -24,67 +24,65 @@ _LARGEST = 40_000
 
 
 def align_gap(
-    columns: Sequence[tuple[str, ...]], tokens: list[str], spans: tuple[list[Span], list[Span]] | None
+    columns: Sequence[Sequence[str]], tokens: list[str], slot_times: Times, token_times: Times
 ) -> tuple[list[str], list[int]]:
     """Return the tokens with NULL in each slot passed, and the places in that row that need a new slot."""
     count = len(tokens)
     if len(columns) * count > _LARGEST:
         return tokens + [NULL] * (len(columns) - count), list(range(len(columns), count))
     size = len(columns[0])
-    middles = [span and (span[0] + span[1]) / 2 for span in spans[1]] if spans else []
-    costs = [_OPEN * at for at in range(count + 1)]
-    moves = []
-    for slot, column in enumerate(columns):
+    entries = list(zip(range(count), tokens, map(LIKENESS_KEY.__getitem__, tokens), token_times))
+    # Costs are counted against opening a slot for every token, so opening one adds nothing here.
+    costs = [0.0] * (count + 1)
+    table = [costs]
+    skips = []
+    for column, slot_time in zip(columns, slot_times):
         nulls = column.count(NULL)
-        skip = _SKIP_WITH_OTHERS * (1 - nulls / size) if nulls else _SKIP
-        words = set(column)
-        words.discard(NULL)
-        span = spans[0][slot] if spans else None
+        skip = _SKIP_WITH_OTHERS - _SKIP_WITH_OTHERS * nulls / size if nulls else _SKIP
+        skips.append(skip)
+        rivals = [LIKENESS_KEY[word] for word in set(column) if word]
         above, best = costs, costs[0] + skip
         costs = [best]
-        slot_moves = []
-        for at, token in enumerate(tokens):
-            if token in words:
-                pair = _MINORITY_MATCH * (1 - column.count(token) / size)
-            else:
-                likeness = 0.0
-                for word in words:
-                    if (similarity := SIMILARITY[word, token]) > likeness:
-                        likeness = similarity
-                pair = 1 - _LIKENESS * likeness
-            if span and (middle := middles[at]) is not None:
-                apart = abs((span[0] + span[1]) / 2 - middle) * _COST_PER_SECOND
-                if token in words:  # the same word is one word, unless it is clearly elsewhere
-                    apart *= 0.5
-                pair += apart if apart < _FARTHEST else _FARTHEST
-            pair += above[at]
-            best += _OPEN
-            move = 2
-            if (passed := above[at + 1] + skip) <= best:
-                best, move = passed, 1
+        for at, token, key, time in entries:
+            if (passed := above[at + 1] + skip) < best:
+                best = passed
+            pair = above[at] - _OPEN
             if pair < best:
-                best, move = pair, 0
+                apart = 0.0
+                if time is not None and slot_time is not None:
+                    apart = abs(time - slot_time) * _COST_PER_SECOND
+                if token in column:  # the same word is one word, unless it is clearly elsewhere
+                    pair += _MINORITY_MATCH * (1 - column.count(token) / size) + min(apart / 2, _FARTHEST)
+                else:
+                    pair += 1 + (apart if apart < _FARTHEST else _FARTHEST)
+                    if pair - _LIKENESS < best:
+                        likeness = 0.0
+                        for rival in rivals:
+                            if (alike := key_similarity(key, rival)) > likeness:
+                                likeness = alike
+                        pair -= _LIKENESS * likeness
+                if pair < best:
+                    best = pair
             costs.append(best)
-            slot_moves.append(move)
-        moves.append(slot_moves)
-    return _trace(moves, tokens)
+        table.append(costs)
+    return _trace(table, skips, tokens)
 
 
-def _trace(moves: list[list[int]], tokens: list[str]) -> tuple[list[str], list[int]]:
-    """Follow the moves back: 0 pairs a token with a slot, 1 passes a slot, 2 opens one."""
-    slot, at = len(moves), len(tokens)
-    row: list[str] = []
-    opened: list[int] = []
-    while slot or at:
-        move = moves[slot - 1][at - 1] if slot and at else 1 if slot else 2
-        if move == 2:
-            opened.append(len(row))
+def _trace(table: list[list[float]], skips: list[float], tokens: list[str]) -> tuple[list[str], list[int]]:
+    """Follow the cheapest way back."""
+    slot, at = len(skips), len(tokens)
+    row = tokens.copy()
+    opened: list[int] = []  # counted from the end, which later steps do not move
+    while at:
+        cost = table[slot][at]
+        if slot and cost == table[slot - 1][at] + skips[slot - 1]:
+            row.insert(at, NULL)
+            slot -= 1
+            continue
+        if cost == table[slot][at - 1]:
+            opened.append(len(row) - at)
         else:
             slot -= 1
-        if move == 1:
-            row.append(NULL)
-        else:
-            at -= 1
-            row.append(tokens[at])
-    row.reverse()
-    return row, [len(row) - 1 - back for back in reversed(opened)]
+        at -= 1
+    row[:0] = [NULL] * slot
+    return row, [len(row) - 1 - back for back in reversed(opened)] if opened else opened

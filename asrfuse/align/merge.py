@@ -8,16 +8,14 @@ from collections.abc import Sequence
 
 from rapidfuzz.distance import Levenshtein
 
-from ..schemas import Word
-from .gap import NULL, Span, align_gap
+from .clock import middles, slot_times, timed_row
+from .gap import NULL, align_gap
 from .reading import Reading
 
 __all__ = ["NULL", "merge"]
 
 # A match this short may be chance, so the search may undo it.
 _SHORT_MATCH = 1
-# Clocks further apart than this at a sure match are taken to have different origins.
-_CLOCK_SLACK = 1.0
 
 Gap = list[int]  # first slot, end slot, first token, end token
 
@@ -28,11 +26,10 @@ def merge(backbone: list[str], rows: list[list[str]], readings: Sequence[Reading
     if not rows:
         backbone += tokens
         return tokens.copy()
-    for earlier, row in zip(readings, rows):  # noqa: B905
+    for earlier, row in zip(readings, rows):
         if earlier.tokens == tokens:
             return row.copy()
     row = tokens.copy()
-    clock = None
     # From the right, so that a slot opened in one gap moves none of the others.
     for slot, slot_end, at, end in reversed(_gaps(backbone, tokens)):
         if at == end:
@@ -40,13 +37,20 @@ def merge(backbone: list[str], rows: list[list[str]], readings: Sequence[Reading
         elif slot == slot_end:
             _open_slots(backbone, rows, slot, tokens[at:end])
         elif slot_end - slot > 1 or end - at > 1:
-            if new.is_timed and clock is None:
-                clock = _Clock(rows, readings, new)
-            columns = list(zip(*[earlier[slot:slot_end] for earlier in rows]))  # noqa: B905
-            spans = clock.spans(slot, slot_end, at, end) if clock else None
-            row[at:end], opened = align_gap(columns, tokens[at:end], spans)
-            for offset in opened:
-                _open_slots(backbone, rows, slot + offset, [row[at + offset]])
+            own = tokens[at:end]
+            others = [earlier[slot:slot_end] for earlier in rows]
+            for other in others:
+                if own[0] in other and list(filter(None, other)) == own:  # the same words go the same way
+                    row[at:end] = other
+                    break
+            else:
+                if timed := timed_row(rows, readings, new):
+                    times = slot_times(*timed, slot, slot_end), middles(new.marks[at:end])
+                else:
+                    times = [None] * (slot_end - slot), [None] * (end - at)
+                row[at:end], opened = align_gap(list(zip(*others)), own, *times)
+                for offset in opened:
+                    _open_slots(backbone, rows, slot + offset, [row[at + offset]])
     return row
 
 
@@ -75,49 +79,15 @@ def _gaps(backbone: list[str], tokens: list[str]) -> list[Gap]:
                 and backbone[slot_end : slot_end + 1] == [tokens[end]]
             ):
                 slot_end, end = slot_end + 1, end + 1
-        near = slot - last[1] <= _SHORT_MATCH and (tag != "replace" or last[1] - last[0] != last[3] - last[2])
-        if slot <= last[1] or near:
-            last[1], last[3] = max(slot_end, last[1]), max(end, last[3])
+        between = slot - last[1]
+        if between <= 0 or (
+            between <= _SHORT_MATCH and (tag != "replace" or last[1] - last[0] != last[3] - last[2])
+        ):
+            if slot_end > last[1]:
+                last[1] = slot_end
+            if end > last[3]:
+                last[3] = end
         else:
             last = [slot, slot_end, at, end]
             gaps.append(last)
     return gaps
-
-
-class _Clock:
-    """The times of a new reading's tokens, and of the slots that they may go to."""
-
-    def __init__(self, rows: list[list[str]], readings: Sequence[Reading], new: Reading) -> None:
-        self._marks = new.marks
-        self._timed = [
-            (row, reading.marks)
-            for row, reading in zip(rows, readings)  # noqa: B905
-            if reading.is_timed and _share_a_clock(reading.marks, new.marks)
-        ]
-
-    def spans(self, slot: int, slot_end: int, at: int, end: int) -> tuple[list[Span], list[Span]] | None:
-        if not self._timed:
-            return None
-        slots: list[Span] = []
-        for column in range(slot, slot_end):
-            for row, marks in self._timed:
-                if row[column]:
-                    slots.append(_span(marks[column - row[:column].count(NULL)]))
-                    break
-            else:
-                slots.append(None)
-        return slots, [_span(mark) for mark in self._marks[at:end]]
-
-
-def _span(mark: Word) -> Span:
-    return None if mark.start is None else (mark.start, mark.end or mark.start)
-
-
-def _share_a_clock(one: Sequence[Word], other: Sequence[Word]) -> bool:
-    """Whether two readings start or end at about the same time, or one lies within the other."""
-    if not (one and other):
-        return False
-    if one[0].start is None or other[0].start is None or one[-1].start is None or other[-1].start is None:
-        return True
-    early, late = one[0].start - other[0].start, one[-1].start - other[-1].start
-    return min(early, late) < _CLOCK_SLACK and max(early, late) > -_CLOCK_SLACK

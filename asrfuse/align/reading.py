@@ -7,7 +7,7 @@ from rapidfuzz.distance import Levenshtein
 from ..schemas import Alternative, Hypothesis, Word
 from ..text.transcript import Transcript
 
-_SILENCE = Alternative("")
+_SILENCE = [Alternative("")]
 _UNMARKED = Word("")
 
 
@@ -79,10 +79,17 @@ class Reading(Transcript):
         return [_merge(marks) for marks in found]
 
 
-def readings_of(hypothesis: Hypothesis, depth: int = 1) -> list[Reading]:
-    """The first `depth` alternatives. No alternative at all is one reading of silence."""
-    alternatives = hypothesis.alternatives[:depth] or [_SILENCE]
-    return [Reading(hypothesis.system, alternative, rank) for rank, alternative in enumerate(alternatives)]
+def readings_of(hypotheses: Sequence[Hypothesis], depth: int) -> list[Reading]:
+    """Each recognizer's first `depth` alternatives, rank by rank. No alternative at all is silence."""
+    readings = [Reading(found.system, (found.alternatives or _SILENCE)[0]) for found in hypotheses]
+    for rank in range(1, depth):
+        further = [
+            Reading(h.system, h.alternatives[rank], rank) for h in hypotheses if len(h.alternatives) > rank
+        ]
+        if not further:
+            break
+        readings += further
+    return readings
 
 
 def _any_timed(words: list[Word]) -> bool:
@@ -99,7 +106,7 @@ def _spread(word: Word, count: int) -> list[Word]:
         return [word] * count
     step = (word.end - word.start) / count
     edges = [round(word.start + step * at, 3) for at in range(count + 1)]
-    return [Word("", edges[at], edges[at + 1], word.confidence) for at in range(count)]
+    return [Word("", edges[at], edges[at + 1], word.confidence, word.speaker) for at in range(count)]
 
 
 def _merge(marks: Sequence[Word]) -> Word:
@@ -113,4 +120,5 @@ def _merge(marks: Sequence[Word]) -> Word:
         min(starts) if starts else None,
         max(ends) if ends else None,
         min(confidences) if confidences else None,
+        marks[0].speaker if marks else None,
     )

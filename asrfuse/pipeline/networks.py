@@ -27,9 +27,7 @@ def build_networks(
     hypotheses: list[Hypothesis], depth: int, reference: str | None = None
 ) -> list[tuple[Network, Reading | None]]:
     """One network, or one for each piece of a long recording; each with its part of `reference`."""
-    readings = [reading for hypothesis in hypotheses for reading in readings_of(hypothesis, depth)]
-    if len(readings) > len(hypotheses):
-        readings.sort(key=lambda reading: reading.rank)
+    readings = readings_of(hypotheses, depth)
     truth = None if reference is None else Reading("", Alternative(reference))
     if max([len(reading.text) for reading in readings]) <= LONGEST_UNCUT:
         return [(Network(readings), truth)]

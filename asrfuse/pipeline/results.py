@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from ..render.sentence import Sentence
 from ..schemas import FusedResult, Word
 from ..schemas.messages import SCHEMA_VERSION
+from ..text.memo import Memo
 from ..text.scripts import is_unspaced
 from .draft import Draft, Part
 
@@ -15,6 +16,9 @@ if TYPE_CHECKING:
 
 Confidences = tuple[list[float], float, float]
 """Of each word, the expected word accuracy, and the chance that the whole sentence is right."""
+
+
+_ROUNDED: Memo[float, float] = Memo(lambda share: round(share, 4), capacity=1_000)
 
 
 def build_results(
@@ -44,7 +48,7 @@ def _applies(stage: str, part: Part, calibrators: Mapping[str, "Calibrator"]) ->
 
 
 def _uncalibrated(sentence: Sentence) -> Confidences:
-    words = [round(word.confidence or 0.0, 4) for word in sentence.words]
+    words = [_ROUNDED[word.confidence or 0.0] for word in sentence.words]
     whole = prod(sentence.support, start=1.0)
     return words, sum(words) / len(words) if words else whole, whole
 
@@ -58,7 +62,10 @@ def _result(
     whole = 1.0
     for part, (of_words, of_accuracy, of_whole) in zip(draft.parts, confidences, strict=True):
         sentence = part.sentence
-        words += [Word(word.word, word.start, word.end, sure) for word, sure in zip(sentence.words, of_words)]  # noqa: B905
+        words += [
+            Word(word.word, word.start, word.end, sure, word.speaker)
+            for word, sure in zip(sentence.words, of_words)
+        ]  # noqa: B905
         if sentence.text:
             joined = not texts or (is_unspaced(texts[-1][-1]) and is_unspaced(sentence.text[0]))
             texts.append(sentence.text if joined else " " + sentence.text)

@@ -7,7 +7,6 @@ from itertools import pairwise
 from msgspec.structs import replace
 
 from ..align.reading import Reading
-from ..schemas import Word
 from ..text.numbers import DIGIT_OF
 from .anchors import Run, matching_runs
 from .loops import invented_loops
@@ -123,5 +122,5 @@ def _excerpt(reading: Reading, spans: list[tuple[int, int]]) -> Reading:
     words = None
     if reading.alternative.words:
         marks = reading.word_marks
-        words = [Word(reading.words[at], marks[at].start, marks[at].end, marks[at].confidence) for at in kept]
+        words = [replace(marks[at], word=reading.words[at]) for at in kept]
     return Reading(reading.system, replace(reading.alternative, text=text, words=words), reading.rank)

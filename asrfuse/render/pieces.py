@@ -16,7 +16,7 @@ def pieces_along(
     rows, readings = network.rows, network.readings
     lead = order[0]
     lead_words = readings[lead].words
-    lead_index = dict(zip(network.slots(lead), readings[lead].first))  # noqa: B905
+    lead_index = dict(zip(network.slots(lead), readings[lead].first))
     lead_row = rows[lead]
     pieces: list[Piece] = []
     spelled = list(compress(range(len(path)), path))

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from ..align.network import Network
 from ..schemas import Word
 from ..voting.ballot import Ballot
+from .capitals import share_capitals
 from .pieces import Piece, pieces_along
+from .speakers import set_speakers
 from .spelling import settle_spellings
 from .style import join_words, rows_by_style, styled_words
 from .times import set_times
@@ -30,15 +32,17 @@ class Sentence:
 def render(network: Network, ballot: Ballot, path: list[str] | None = None) -> Sentence:
     """Write out `path`, by default the ballot's winners. A path that would split a unit is mended."""
     path = list(ballot.path if path is None else path)
-    order = rows_by_style(network, path)
+    order, cased = rows_by_style(network, path)
     pieces = pieces_along(network, path, settle_spellings(network, ballot, path, order), order)
     support = ballot.support
     if path != ballot.path:
         support = [ballot.chance(slot, token) for slot, token in enumerate(path)]
-    written = styled_words(network, pieces, order)
+    written = styled_words(network, pieces, order[0])
+    share_capitals(network, pieces, written, cased, order[0])
     words = [
         Word(word, None, None, support[start] if end == start + 1 else min(support[start:end]))
-        for word, (_, _, _, start, end) in zip(written, pieces)  # noqa: B905
+        for word, (_, _, _, start, end) in zip(written, pieces)
     ]
     set_times(network, path, pieces, words)
+    set_speakers(network, pieces, words)
     return Sentence(join_words(network, pieces, written), words, path, support, pieces)

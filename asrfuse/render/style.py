@@ -1,43 +1,49 @@
 """Case and punctuation. One reading, the lead, gives them; words from others are fitted in."""
 
 import re
-import unicodedata
 from operator import eq
 
 from ..align.network import Network
 from ..align.reading import Reading
-from ..text.english import ABBREVIATIONS, COMMON_WORDS
-from ..text.memo import Memo
+from ..text.english import COMMON_WORDS
 from ..text.parts import PARTS
+from ..text.punctuation import SENTENCE_ENDS, SPLIT, ends_sentence
 from ..text.scripts import is_unspaced
+from .capitals import is_cased
 from .pieces import Piece
 from .spelling import token_range
 
-_SENTENCE_ENDS = frozenset(".?!。？！।؟…")
 _PUNCTUATED = re.compile(r"[,.?!;:](?: |$)|[。、，？！।؟،]")
-_PART_OF_WORD = frozenset("%&@#'’-/{}_*")
-_INITIALS = re.compile(r"(?:[^\W\d]\.){2,}")
 
 
-def rows_by_style(network: Network, path: list[str]) -> list[int]:
-    """Rows with punctuation and case first; then those closer to the path; then by priority."""
-    ranks = []
+def rows_by_style(network: Network, path: list[str]) -> tuple[list[int], list[int]]:
+    """All rows: with punctuation and case first, then closest to the path. Also the rows that have case."""
+    styled, plain, shouting, silent, cased = [], [], [], [], []
     for row, reading in enumerate(network.readings):
         text = reading.text
         if not reading.tokens:
-            ranks.append((2, 0, row))
-        elif text.isupper():
-            ranks.append((1 - 2 * bool(_PUNCTUATED.search(text)), 0, row))
-        elif style := 2 * bool(_PUNCTUATED.search(text)) + (not text.islower()):
-            ranks.append((-style, -sum(map(eq, network.rows[row], path)), row))
+            silent.append(row)
+            continue
+        marked = "." in text or "," in text or "?" in text or "!" in text or not text.isascii()
+        style = 2 if marked and _PUNCTUATED.search(text) else 0
+        if text.isupper():
+            if not style:
+                shouting.append(row)
+                continue
+            style = 1
+        elif not text.islower() and (text.isascii() or is_cased(reading)):
+            style += 1
+            if not reading.rank:
+                cased.append(row)
+        if style:
+            styled.append((-style, -sum(map(eq, network.rows[row], path)), row))
         else:
-            ranks.append((0, 0, row))
-    return [row for _, _, row in sorted(ranks)]
+            plain.append(row)
+    return [row for _, _, row in sorted(styled)] + plain + shouting + silent, cased
 
 
-def styled_words(network: Network, pieces: list[Piece], order: list[int]) -> list[str]:
+def styled_words(network: Network, pieces: list[Piece], lead_row: int) -> list[str]:
     """The pieces' words with the lead's punctuation, and capitals where its sentences start."""
-    lead_row = order[0]
     lead = network.readings[lead_row]
     words: list[str] = []
     unused = 0  # the lead's next word
@@ -54,12 +60,10 @@ def styled_words(network: Network, pieces: list[Piece], order: list[int]) -> lis
         else:
             word, unused = _fit_in(network, piece, pieces, words, lead_row, unused)
         in_step = row == lead_row
-        if _is_cased(lead):
+        if is_cased(lead):
             word = _with_sentence_case(word, network.readings[row], index, words, lead)
         words.append(word)
     _carry_punctuation(words, lead.words[unused:], closing=True)
-    if not _is_cased(lead):
-        _borrow_capitals(network, pieces, words, order)
     return words
 
 
@@ -95,22 +99,22 @@ def _fit_in(
             _carry_punctuation(words, lead.words[unused : lead.first[first]])
             unused = max(unused, lead.first[first])
         return word, unused
-    opening, core, closing = _SPLIT[word]
+    opening, core, closing = SPLIT[word]
     if stop > first and lead.stop[stop - 1] > unused:
         _carry_punctuation(words, lead.words[unused : lead.first[first]])
         lead_opening, lead_closing = (
-            _SPLIT[lead.words[lead.first[first]]][0],
-            _SPLIT[lead.words[lead.stop[stop - 1] - 1]][2],
+            SPLIT[lead.words[lead.first[first]]][0],
+            SPLIT[lead.words[lead.stop[stop - 1] - 1]][2],
         )
-        if _SPLIT[word][1] == word and not _PUNCTUATED.search(lead.text):
+        if SPLIT[word][1] == word and not _PUNCTUATED.search(lead.text):
             return word, lead.stop[stop - 1]
         bracketed = "(" in opening or ")" in closing or "(" in lead_opening or ")" in lead_closing
         return word if bracketed else _punctuate(lead_opening + core, lead_closing), lead.stop[stop - 1]
-    if words and first == len(lead.tokens) and not (index and _ends_sentence(source.words[index - 1])):
+    if words and first == len(lead.tokens) and not (index and ends_sentence(source.words[index - 1])):
         # The sentence goes on after the lead's last word, so its end moves along.
-        before_opening, before, moved = _SPLIT[words[-1]]
-        if _SENTENCE_ENDS.intersection(moved):
-            words[-1] = before_opening + before + (_SPLIT[source.words[index - 1]][2] if index else "")
+        before_opening, before, moved = SPLIT[words[-1]]
+        if SENTENCE_ENDS.intersection(moved):
+            words[-1] = before_opening + before + (SPLIT[source.words[index - 1]][2] if index else "")
             return _punctuate(opening + core, closing or moved), unused
     return word, unused
 
@@ -120,9 +124,9 @@ def _carry_punctuation(words: list[str], dropped: list[str], closing: bool = Fal
     if not words:
         return
     for word in dropped:
-        mark = _SPLIT[word][2]
-        opening, core, own = _SPLIT[words[-1]]
-        if _SENTENCE_ENDS.intersection(mark) and own in ("", ",", "，", "、"):
+        mark = SPLIT[word][2]
+        opening, core, own = SPLIT[words[-1]]
+        if SENTENCE_ENDS.intersection(mark) and own in ("", ",", "，", "、"):
             words[-1] = _punctuate(opening + core, mark)
         elif not own and not PARTS[word] and word == mark and (closing or mark in ",;:"):
             words[-1] += mark
@@ -133,64 +137,17 @@ def _punctuate(word: str, mark: str) -> str:
 
 
 def _with_sentence_case(word: str, source: Reading, index: int, before: list[str], lead: Reading) -> str:
-    opening, core, closing = _SPLIT[word]
+    opening, core, closing = SPLIT[word]
     if core.partition("'")[0] == "i" and source.text.isascii() and lead.text.isascii():
         return opening + "I" + core[1:] + closing
-    if _ends_sentence(before[-1]) if before else not _SPLIT[lead.words[0]][1].islower():
+    if ends_sentence(before[-1]) if before else not SPLIT[lead.words[0]][1].islower():
         return opening + core[:1].title() + core[1:] + closing if core.islower() else word
-    opened_sentence = index == 0 or _ends_sentence(source.words[index - 1])
+    opened_sentence = index == 0 or ends_sentence(source.words[index - 1])
     if opened_sentence and core[1:].islower() and core[:2] != "I'" and (*PARTS[core], "")[0] in COMMON_WORDS:
         return opening + core.lower() + closing
     return word
 
 
-def _borrow_capitals(network: Network, pieces: list[Piece], words: list[str], order: list[int]) -> None:
-    """The lead has punctuation at most: take each word's case from a reading that has case."""
-    cased = [row for row in order if _is_cased(network.readings[row])]
-    for at, (_, own_row, _, slot, _) in enumerate(pieces if cased else ()):
-        opening, core, closing = _SPLIT[words[at]]
-        for row in cased:
-            if row != own_row and network.rows[row][slot]:
-                reading = network.readings[row]
-                other = _SPLIT[reading.words[reading.first[token_range(network.rows[row], slot, slot)[0]]]][1]
-                if other.lower() == core.lower():
-                    words[at] = opening + other + closing
-                    break
-
-
-def _is_cased(reading: Reading) -> bool:
-    text = reading.text
-    return not text.islower() and not text.isupper() and (text.isascii() or text.lower() != text)
-
-
 def _shouts(reading: Reading) -> bool:
     """Whether an upper-case text is a recognizer's habit, and not just an acronym or a code."""
     return len(reading.words) > 1 or len(reading.words[0]) > 4 or reading.tokens[0] in COMMON_WORDS
-
-
-def _ends_sentence(word: str) -> bool:
-    return not _SENTENCE_ENDS.isdisjoint(_SPLIT[word][2])
-
-
-def _split_punctuation(word: str) -> tuple[str, str, str]:
-    """Opening punctuation, the word itself, and closing punctuation."""
-    start, end = 0, len(word)
-    while end and _is_punctuation(word[end - 1]):
-        end -= 1
-    while (
-        start < end
-        and _is_punctuation(word[start])
-        and not (word[start] == "." and word[start + 1].isdigit())
-    ):
-        start += 1
-    core = word[start:end]
-    if word[end : end + 1] == "." and (core.lower() in ABBREVIATIONS or _INITIALS.fullmatch(core + ".")):
-        end += 1
-    return word[:start], word[start:end], word[end:]
-
-
-def _is_punctuation(character: str) -> bool:
-    return unicodedata.category(character)[0] == "P" and character not in _PART_OF_WORD
-
-
-_SPLIT: Memo[str, tuple[str, str, str]] = Memo(_split_punctuation)

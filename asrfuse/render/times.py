@@ -16,12 +16,13 @@ def set_times(network: Network, path: list[str], pieces: list[Piece], words: lis
     if not timed:
         return
     if len(timed) > 1:
-        timed.sort(key=lambda row: -sum(map(eq, network.rows[row], path)))
-    main = dict(zip(network.slots(timed[0]), network.readings[timed[0]].marks))  # noqa: B905
+        rows, readings = network.rows, network.readings
+        timed.sort(key=lambda row: (readings[row].alternative.coarse_times, -sum(map(eq, rows[row], path))))
+    main = dict(zip(network.slots(timed[0]), network.readings[timed[0]].marks))
     clock = 0.0
     latest = None
     untimed: list[int] = []
-    for at, (word, (_, _, _, slot, end)) in enumerate(zip(words, pieces)):  # noqa: B905
+    for at, (word, (_, _, _, slot, end)) in enumerate(zip(words, pieces)):
         mark = main.get(slot) if end == slot + 1 else _covering(main, slot, end)
         if mark is None or mark.start is None:
             untimed.append(at)

@@ -20,7 +20,7 @@ def unify_compounds(transcripts: Sequence[Transcript]) -> None:
         if has_letters:
             splits.update(dict.fromkeys(_spelled_words(tokens, vocabulary)))
         if not vocabulary.isdisjoint(map(add, tokens, tokens[1:])):
-            splits.update({pair: None for pair in zip(tokens, tokens[1:]) if add(*pair) in vocabulary})  # noqa: B905, RUF007
+            splits.update({pair: None for pair in zip(tokens, tokens[1:]) if add(*pair) in vocabulary})
     for split in sorted(splits, key=len, reverse=True):
         apart, joined = list(split), ["".join(split)]
         with_apart = [transcript for transcript in transcripts if _find(transcript.tokens, apart, 0) >= 0]

@@ -52,6 +52,8 @@ _EXPANSIONS = {
     "etcetera": "et cetera",
 }
 
+REWRITTEN = HESITATIONS | ENGLISH_HESITATIONS | _EXPANSIONS.keys()
+
 # A full stop after these does not end a sentence.
 ABBREVIATIONS = word_set("mr mrs ms dr st jr sr vs inc ltd co corp")
 

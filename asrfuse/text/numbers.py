@@ -49,6 +49,11 @@ _NUMERAL = re.compile(r"([\d,]*)(?:\.(\d+))?'?([a-z]*)")
 _EXACT = Context(prec=60)
 _LONGEST_QUANTITY = 24
 
+LEADERS = frozenset(("a", "point", *_REPEATS, *_ZEROS))
+"""The words that `leads_number` may accept."""
+FOLLOWERS = frozenset(("and", "per", "point", "o'clock", *_REPEATS, *_ZEROS, *_UNITS, *_VALUES))
+"""The words, numerals and currency signs aside, that `continuation` may accept."""
+
 
 def is_number(part: str) -> bool:
     """Whether a part is a numeral, a number word or a currency sign."""

@@ -22,7 +22,7 @@ def _split(word: str) -> tuple[str, ...]:
         return ()
     if (expanded := expand(bare)) is not None:
         return tuple(expanded)
-    if bare.isalpha():
+    if bare.isalpha() or (bare.isdecimal() and folded[0] != "."):
         return (bare,)
     return tuple(part for found in _scan(folded) for part in expand(found) or [found])
 

@@ -1,4 +1,4 @@
-"""How alike two tokens look or sound."""
+"""How alike two tokens look and sound."""
 
 import re
 
@@ -9,39 +9,36 @@ from .memo import Memo
 # Rough English letter-to-sound rules: enough to bring "cancel" and "counsel", or "two" and "to", together.
 _SOUNDS = {
     **{
-        "tch": "C",
-        "ch": "C",
-        "sh": "S",
-        "tio": "Sa",
-        "sio": "Sa",
-        "th": "T",
+        "tch": "1",
+        "ch": "1",
+        "sh": "2",
+        "tio": "2a",
+        "sio": "2a",
+        "th": "3",
         "ph": "f",
         "igh": "a",
         "gh": "",
     },
-    **{"kn": "n", "wr": "r", "wh": "w", "two": "ta", "ck": "k", "qu": "kw", "x": "ks", "z": "s", "'": ""},
-    **{"ce": "sa", "ci": "sa", "cy": "sa", "c": "k", "q": "k", "dg": "j", "ow": "a", "ew": "a", "aw": "a"},
-    **dict.fromkeys("eiouy", "a"),
+    **{"kn": "n", "wr": "r", "wh": "w", "two": "ta", "ck": "k", "qu": "kw", "dg": "j"},
+    **{"ce": "sa", "ci": "sa", "cy": "sa", "ow": "a", "ew": "a", "aw": "a"},
 }
 _SPELLINGS = re.compile("|".join(sorted(_SOUNDS, key=len, reverse=True)))
-_DOUBLED = re.compile(r"(.)\1+")
+_LETTERS = str.maketrans("cqxzeiouy'", "kksSaaaaaS".upper())
+_DOUBLED = re.compile(r"(.)(?=\1)")
 
 
-def _sound(token: str) -> str:
-    sound = _DOUBLED.sub(lambda run: run[1], _SPELLINGS.sub(lambda found: _SOUNDS[found[0]], token))
-    return sound[:-1] if len(sound) > 3 and token[-1] == "e" else sound
+def _likeness_key(token: str) -> str:
+    spoken = token[:-1] if len(token) > 3 and token[-1] == "e" and token[-2] != "c" else token
+    sound = _SPELLINGS.sub(lambda found: _SOUNDS[found[0]], spoken).translate(_LETTERS).upper()
+    return token + _DOUBLED.sub("", sound)
 
 
-SOUND: Memo[str, str] = Memo(_sound)
-"""A token's consonant sounds, with "a" for any run of vowels."""
+LIKENESS_KEY: Memo[str, str] = Memo(_likeness_key)
+"""A token's spelling, then its consonant sounds in capitals, with A for any run of vowels."""
+
+key_similarity = Indel.normalized_similarity
 
 
-def _similarity(pair: tuple[str, str]) -> float:
-    one, other = pair
-    return (
-        Indel.normalized_similarity(one, other) + Indel.normalized_similarity(SOUND[one], SOUND[other])
-    ) / 2
-
-
-SIMILARITY: Memo[tuple[str, str], float] = Memo(_similarity)
-"""From 0 for two tokens with nothing in common to 1 for the same token."""
+def similarity(one: str, other: str) -> float:
+    """From 0 for two tokens with nothing in common to 1 for the same token."""
+    return key_similarity(LIKENESS_KEY[one], LIKENESS_KEY[other])

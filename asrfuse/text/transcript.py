@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Sequence
+from sys import intern
 
-from .english import ENGLISH_HESITATIONS, looks_foreign
+from .english import ENGLISH_HESITATIONS, REWRITTEN, looks_foreign
 from .memo import Memo
-from .numbers import continuation, is_number, leads_number, number_tokens
+from .numbers import FOLLOWERS, LEADERS, continuation, is_number, leads_number, number_tokens
 from .parts import PARTS
 from .scripts import split_words
 
 _TAG = re.compile(r"</?[A-Za-z_|][^<>]{0,40}>|\[[^\W\d][^\[\]\d]{0,40}\]")
 _ENDS_NUMBER = ".,;:!?"
+_NOT_SIMPLE = REWRITTEN | FOLLOWERS
 
 
 class Transcript:
@@ -50,44 +52,48 @@ class Transcript:
         self.groups = [*before, (low, low + size), *after]
 
     def _read_units(self) -> None:
-        """Tokenize the words that `_SIMPLE_TOKEN` left blank."""
-        words, simple = self.words, [*self.tokens, ""]
-        tokens: list[str] = []
-        first: list[int] = []
-        stop: list[int] = []
-        done = 0
-        while True:
-            start = simple.index("", done)
-            end = start + 1
-            unit: Sequence[str] = PARTS[words[start]] if start < len(words) else ()
-            if unit and _HAS_NUMBER[words[start]]:
-                start, end = self._number_extent(start, done)
+        """Tokenize the words that `_SIMPLE_TOKEN` left blank, splicing each unit in where it stands."""
+        words, tokens = self.words, self.tokens
+        first, stop = list(self.first), list(self.stop)
+        blanks = tokens.count("")
+        at = done = 0  # the next token, and the next word
+        while blanks:
+            at = tokens.index("", at)
+            word = first[at]
+            start, end = word, word + 1
+            unit: Sequence[str] = PARTS[words[word]]
+            if _HAS_NUMBER[words[word]]:
+                start, end = self._number_extent(word, done)
                 unit = _NUMBER_TOKENS[tuple(words[start:end])]
-            elif len(unit) == 1 and self._is_hesitation(start):
+                at -= word - start
+            elif len(unit) == 1 and self._is_hesitation(word):
                 unit = ()
-            tokens += simple[done:start]
-            first += range(done, start)
-            stop += range(done + 1, start + 1)
-            if start == len(words):
-                break
-            if len(unit) > 1 or end - start > 1:
-                self.groups.append((len(tokens), len(tokens) + len(unit)))
-            tokens += unit
-            first += [start] * len(unit)
-            stop += [end] * len(unit)
-            done = end
-        self.tokens, self.first, self.stop = tokens, first, stop
+            old, size = at + end - start, len(unit)
+            blanks -= tokens[at:old].count("")
+            tokens[at:old] = unit
+            if size != 1 or end - start > 1:
+                first[at:old], stop[at:old] = [start] * size, [end] * size
+                if size:
+                    self.groups.append((at, at + size))
+            at, done = at + size, end
+        self.first, self.stop = first, stop
 
     def _number_extent(self, at: int, earliest: int) -> tuple[int, int]:
         """The words of the number phrase around the word `at`."""
         words = self.words
         start, end = at, at + 1
-        while start > earliest and words[start - 1][-1] not in _ENDS_NUMBER:
+        while (
+            start > earliest
+            and _HEAD[words[start - 1]] in LEADERS
+            and words[start - 1][-1] not in _ENDS_NUMBER
+        ):
             if not leads_number(_HEAD[words[start - 1]], _HEAD[words[start]]) or self._is_spelled(start - 1):
                 break
             start -= 1
-        while end < len(words) and words[end - 1][-1] not in _ENDS_NUMBER:
-            step = continuation(PARTS[words[end - 1]][-1], [_HEAD[word] for word in words[end : end + 4]])
+        while end < len(words) and _MAY_CONTINUE[words[end]] and words[end - 1][-1] not in _ENDS_NUMBER:
+            step = _CONTINUATION[
+                (words[end - 1], *words[end : end + (4 if words[end].lower() == "and" else 2)])
+            ]
             if not step:
                 break
             end += step
@@ -112,15 +118,22 @@ class Transcript:
 
 def _simple_token(word: str) -> str:
     """A word's one token, or "" if it has none, has several or depends on its neighbours."""
+    bare = word.lower().rstrip(",.?")
+    if bare.isalpha() and word.isascii() and bare not in _NOT_SIMPLE:
+        return intern(bare)
     parts = PARTS[word]
     if len(parts) != 1 or parts[0] in ENGLISH_HESITATIONS or is_number(parts[0]):
         return ""
-    return parts[0]
+    return intern(parts[0])
 
 
 _SIMPLE_TOKEN: Memo[str, str] = Memo(_simple_token)
 _HEAD: Memo[str, str] = Memo(lambda word: (*PARTS[word], "")[0])
 _HAS_NUMBER: Memo[str, bool] = Memo(lambda word: any(map(is_number, PARTS[word])))
+_MAY_CONTINUE: Memo[str, bool] = Memo(lambda word: _HEAD[word] in FOLLOWERS or is_number(_HEAD[word]))
+_CONTINUATION: Memo[tuple[str, ...], int] = Memo(
+    lambda words: continuation(PARTS[words[0]][-1], [_HEAD[word] for word in words[1:]]), capacity=10_000
+)
 _NUMBER_TOKENS: Memo[tuple[str, ...], list[str]] = Memo(
     lambda words: number_tokens([part for word in words for part in PARTS[word]]), capacity=10_000
 )

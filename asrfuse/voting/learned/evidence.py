@@ -3,6 +3,7 @@
 Saved models depend on their meaning and order: a change needs a new model format.
 """
 
+from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from ...language.general import FLOOR, UNIGRAM
 from ...language.ngrams import TrigramModel, hash_tokens
 from ...text.numbers import DIGIT_OF
-from ...text.similarity import SIMILARITY
+from ...text.similarity import similarity
 from ..posteriors import column_mass, list_of_reading, list_posteriors, score_gaps
 from ..table import NULL_ID, Floats, Ints, Table
 from .arcs import arc_evidence
@@ -189,7 +190,7 @@ class Evidence:
         name = table.tokens.__getitem__
         pairs = list(zip(map(name, table.token[both].tolist()), map(name, other[both].tolist()), strict=True))
         likeness = np.zeros((3, len(other)))
-        likeness[0, both] = list(map(SIMILARITY.__getitem__, pairs))
+        likeness[0, both] = list(starmap(similarity, pairs))
         likeness[1, both] = [one.startswith(two) for one, two in pairs]
         likeness[2, both] = [two.startswith(one) for one, two in pairs]
         # Near misses that lost still speak for the word that they resemble.

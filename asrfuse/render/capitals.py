@@ -1,0 +1,45 @@
+"""Names keep their capitals even where the lead reading missed them."""
+
+import re
+
+from ..align.network import Network
+from ..align.reading import Reading
+from ..text.punctuation import SPLIT, ends_sentence
+from .pieces import Piece
+
+# A capital that does not start a sentence, and is not the word "I".
+_INNER_CAPITAL = re.compile(r"[^.?!] (?:[A-HJ-ZÀ-ÞΑ-ΩА-Я]|I\w)")
+
+
+def is_cased(reading: Reading) -> bool:
+    text = reading.text
+    return not text.islower() and not text.isupper() and (text.isascii() or text.lower() != text)
+
+
+def share_capitals(
+    network: Network, pieces: list[Piece], words: list[str], cased: list[int], lead: int
+) -> None:
+    """Give a lower-case word the capitals that most of the `cased` rows give it."""
+    readings = network.readings
+    if lead in cased and not any(row != lead and _INNER_CAPITAL.search(readings[row].text) for row in cased):
+        return
+    forms: dict[str, list[str]] = {}
+    for row in cased:
+        own = readings[row].words
+        for at, word in enumerate(own):
+            if word.islower() or (lead in cased and (not at or ends_sentence(own[at - 1]))):
+                continue
+            core = SPLIT[word][1]
+            forms.setdefault(core.lower(), []).append(core)
+    for at, word in enumerate(words):
+        opening, core, closing = SPLIT[word]
+        if core in forms:
+            spelled = [_core_in_slot(network, row, pieces[at][3]) for row in cased]
+            capitalized = [form for form in spelled if form in forms[core]]
+            if len(capitalized) > spelled.count(core):
+                words[at] = opening + max(capitalized, key=capitalized.count) + closing
+
+
+def _core_in_slot(network: Network, row: int, slot: int) -> str:
+    arcs, reading = network.rows[row], network.readings[row]
+    return SPLIT[reading.words[reading.first[slot - arcs[:slot].count("")]]][1] if arcs[slot] else ""
