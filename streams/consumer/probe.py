@@ -56,7 +56,9 @@ class Probe:
                         raise
             elif any(shard.provisional.changed for shard in tenure.shards):
                 await deliver(Progress(tenure, {}, math.inf))
-            await asyncio.sleep(_TICK_SECONDS)
+            # Under backlog thousands of joins are overdue, and going through them is not urgent.
+            behind = any(shard.is_behind(now) for shard in waiting)
+            await asyncio.sleep(_IDLE_SECONDS if behind else _TICK_SECONDS)
 
     async def _look(self, tenure: Tenure) -> Progress:
         # The time of the question, not of the answer: this process may be frozen in between.
