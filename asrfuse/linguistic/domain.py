@@ -15,7 +15,10 @@ from .general import Trigrams
 
 @dataclass(frozen=True)
 class DomainModel:
-    """The log probability under that model `alone`, and `mixed` evenly with the general one word by word."""
+    """The log probability under that model `alone`, and `mixed` evenly with the general one word by word.
+
+    `unknown` is minus the number of words that neither model has.
+    """
 
     name = "domain"
     text: Sequence[Sequence[str]] = ()
@@ -36,6 +39,7 @@ class DomainModel:
             return None
         trigrams = Trigrams.of(candidates)
         word, second, first = map(hash_tokens, zip(*trigrams.distinct, strict=True))
-        own, _ = self.model.score(first, second, word)
+        own, longest = self.model.score(first, second, word)
         mixed = np.logaddexp(own, trigrams.general) - np.log(2)
-        return {"alone": trigrams.sums(own), "mixed": trigrams.sums(mixed)}
+        unknown = -1.0 * (trigrams.unknown & (longest == 0))
+        return {"alone": trigrams.sums(own), "mixed": trigrams.sums(mixed), "unknown": trigrams.sums(unknown)}

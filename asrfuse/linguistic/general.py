@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from ..language.general import END, START, log_probabilities
+from ..language.general import END, FLOOR, START, log_probabilities
 from ..rescoring import CandidateList, RescoringOptions
 from ..rescoring.source import Scores
 from ..rescoring.table import Floats
@@ -22,6 +22,7 @@ class Trigrams:
         self._places = np.fromiter(map(places.__getitem__, every), np.intp, len(every))
         self._starts = np.cumsum([0, *(len(tokens) + 1 for tokens in sentences[:-1])])
         self.general = log_probabilities(self.distinct)
+        self.unknown = self.general <= FLOOR
 
     @classmethod
     def of(cls, candidates: CandidateList) -> "Trigrams":
@@ -40,7 +41,7 @@ def _backwards(tokens: Sequence[str]) -> Iterator[tuple[str, str, str]]:
 
 
 class GeneralModel:
-    """The log probability under pocketsphinx's trigram model, with a floor for unknown words."""
+    """The log probability under pocketsphinx's `trigram` model, and minus the words that are `unknown`."""
 
     name = "general"
 
@@ -50,4 +51,4 @@ class GeneralModel:
 
     def score(self, candidates: CandidateList) -> Scores:
         trigrams = Trigrams.of(candidates)
-        return trigrams.sums(trigrams.general)
+        return {"trigram": trigrams.sums(trigrams.general), "unknown": trigrams.sums(-1.0 * trigrams.unknown)}

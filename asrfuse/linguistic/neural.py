@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Callable, Sequence
+from math import log, nan
 
 from ..acoustic.pretrained import require_neural
-from ..rescoring import CandidateList, LabelledList, RescoringOptions
+from ..rescoring import Candidate, CandidateList, LabelledList, RescoringOptions
 from ..rescoring.source import Scores, State
 
 DEFAULT_MODEL = "distilbert/distilgpt2"
+_BEAM = 4.0
 _FIRST_PERSON = re.compile(r"\bi\b")
 
 
 class NeuralModel:
-    """The log probability of the candidate as it would be published."""
+    """The log probability of the candidate as it would be published, if the vote leaves it a chance."""
 
     name = "neural"
     max_folds = 1
@@ -37,7 +39,20 @@ class NeuralModel:
         return loaded
 
     def score(self, candidates: CandidateList) -> Scores:
-        return self._score([as_prose(one.text) for one in candidates]) if self._score else None
+        places = [at for at, one in enumerate(candidates) if _handicap(candidates, one) <= _BEAM]
+        if self._score is None or len(places) < 2:
+            return None
+        scores = dict(zip(places, self._score([as_prose(candidates[at].text) for at in places]), strict=True))
+        return [scores.get(at, nan) for at in range(len(candidates))]
+
+
+def _handicap(candidates: CandidateList, candidate: Candidate) -> float:
+    """The log odds by which the vote prefers the best candidate, counting only arcs that it voted on."""
+    chance, best = candidates.part.ballot.chance, candidates[0].path
+    pairs = [
+        (chance(slot, best[slot]), chance(slot, candidate.path[slot])) for slot in candidates.varying_slots
+    ]
+    return sum(log(first / own) for first, own in pairs if first and own)
 
 
 def as_prose(text: str) -> str:

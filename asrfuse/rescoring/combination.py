@@ -3,11 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from .objectives import word_errors
+import numpy as np
+
 from .options import RescoringOptions
 from .selection import splits, unhelpful_sources, without
 from .table import ScoreTable
 from .weights import Weights, best_rank_weights, calibrated, fewest_error_weights
+
+_BEYOND_LUCK = 1.28
+"""Standard errors by which a stage must beat the one before; luck does that one time in ten."""
 
 
 @dataclass(frozen=True)
@@ -38,10 +42,11 @@ def combine(
 
     if not options.keep_all_sources:
         table = without(table, unhelpful_sources(table, optional, prior))
-    of_folds, errors = {}, 0
+    of_folds, gains = {}, []
     for fold, rest, own in splits(table):
         of_folds[fold] = fit(rest)
-        errors += word_errors(own, own.totals(of_folds[fold]))
-    if errors >= table.errors[table.starts].sum() and not options.keep_all_sources:
+        gains.append(own.errors[own.starts] - own.errors[own.winners(own.totals(of_folds[fold]))])
+    gain = np.concatenate(gains)
+    if gain.sum() <= _BEYOND_LUCK * np.linalg.norm(gain) and not options.keep_all_sources:
         return Combination()
     return Combination(fit(table), of_folds)

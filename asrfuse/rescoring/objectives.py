@@ -19,12 +19,16 @@ def expected_errors(table: ScoreTable, totals: Floats) -> tuple[float, Floats]:
     return float(of_lists.sum()), chances * (table.errors - table.for_rows(of_lists))
 
 
-def log_loss(table: ScoreTable, totals: Floats) -> tuple[float, Floats]:
-    """Minus the log posterior of the candidates with the fewest errors, and its gradient."""
+def log_loss(table: ScoreTable, totals: Floats, floor: float = 1e-3) -> tuple[float, Floats]:
+    """Minus the log posterior of the candidates with the fewest errors, and its gradient.
+
+    `floor` is added to that posterior, so that a few wrong references cannot flatten all the weights.
+    """
     chances = posteriors(table, totals)
     of_best = chances * table.is_best
     mass = table.sums(of_best)
-    return float(-np.log(mass).sum()), chances - of_best / table.for_rows(mass)
+    gradient = (chances * table.for_rows(mass) - of_best) / table.for_rows(mass + floor)
+    return float(-np.log(mass + floor).sum()), gradient
 
 
 def word_errors(table: ScoreTable, totals: Floats) -> int:

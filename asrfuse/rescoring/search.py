@@ -16,7 +16,7 @@ Change = tuple[int, tuple[str, ...]]
 
 @dataclass(frozen=True, slots=True)
 class Search:
-    depth: int = 10
+    depth: int = 20
     """How many of each recognizer's alternatives enter the network."""
     paths: int = 24
     """How many of the best paths to take."""

@@ -54,7 +54,9 @@ def test_the_general_model_adds_up_trigrams_with_a_floor():
     def total(*trigrams):
         return sum(model.prob(words.split()) for words in trigrams) * log(1.0001)
 
-    assert GeneralModel().score(list_of("thank you", "thank zzyqx", "")) == approx(
+    scores = GeneralModel().score(list_of("thank you", "thank zzyqx", ""))
+    assert scores["unknown"] == [0, -1, 0]
+    assert scores["trigram"] == approx(
         [
             total("thank <s>", "you thank <s>", "</s> you thank"),
             total("thank <s>", "</s>") - 18,
@@ -78,7 +80,7 @@ def test_the_domain_model_learns_from_references_and_from_text(tmp_path):
 def test_an_even_mixture_word_by_word():
     fitted = DomainModel().load(DomainModel().fit([labelled("yes", "yes")]))
     silence = list_of("", "yes")  # the empty sentence has a single trigram
-    scores, general = fitted.score(silence), GeneralModel().score(silence)
+    scores, general = fitted.score(silence), GeneralModel().score(silence)["trigram"]
     assert exp(scores["mixed"][0]) == approx((exp(scores["alone"][0]) + exp(general[0])) / 2)
 
 

@@ -46,9 +46,12 @@ def test_expected_errors():
 
 
 def test_log_loss():
-    value, gradient = log_loss(TABLE, TOTALS)
+    value, gradient = log_loss(TABLE, TOTALS, floor=0)
     assert value == approx(log(5))
     assert gradient == approx([0.5, -0.75, 0.25, 0.2, -0.2])
+    value, gradient = log_loss(TABLE, TOTALS, floor=0.2)
+    assert value == approx(-log(0.45))
+    assert gradient[3:] == approx([0.16, -0.16])
 
 
 def test_errors_of_the_winners_and_the_share_of_pairs_in_the_right_order():
