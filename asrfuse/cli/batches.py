@@ -14,6 +14,7 @@ from ..errors import AsrfuseError
 from ..formats import writers
 from ..formats.catalog import StoredMessage
 from ..formats.utterances import UtteranceSet, decode_utterance
+from ..parallel import usable_cores
 from ..pipeline.fuser import Fuser
 from .progress import progress_bar
 
@@ -52,7 +53,9 @@ def fuse_in_batches(
     """Yield the output in the utterances' order."""
     size = _BATCH_WITH_AUDIO if job.audio_folder else _BATCH_UTTERANCES
     expected = min(max(len(utterances) // size, utterances.size // _BATCH_BYTES), len(utterances))
-    processes = min(processes, expected + 1) if processes else min(_cores(), expected // _BATCHES_PER_PROCESS)
+    processes = (
+        min(processes, expected + 1) if processes else min(usable_cores(), expected // _BATCHES_PER_PROCESS)
+    )
     batches = _batches(utterances.stored(), size)
     # Workers inherit the loaded model by forking, which is safe on Linux alone, and not beside PyTorch.
     parallel = processes > 1 and sys.platform == "linux" and "torch" not in sys.modules
@@ -61,10 +64,6 @@ def fuse_in_batches(
         for count, output in outputs:
             advance(count)
             yield output
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 1
 
 
 def _batches(stored: Iterable[list[StoredMessage]], most: int) -> Iterator[Batch]:

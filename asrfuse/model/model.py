@@ -1,7 +1,7 @@
 """Everything that training produces, in one object."""
 
 import zlib
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache
 from os import PathLike
 from pathlib import Path
@@ -87,8 +87,6 @@ def as_saved(model: Model) -> Model:
 @cache
 def shipped_model() -> Model:
     """The default voter for English, which knows no recognizer by name."""
-    if not SHIPPED.exists():
-        return replace(Model(load_voter("rover", {})))
     return load_model(SHIPPED)
 
 
