@@ -11,6 +11,7 @@ from typing import Any
 import msgspec
 from corpora import ENSEMBLES, split_folder, system_files, yardstick
 from rapidfuzz.distance import Levenshtein
+from tables import print_table
 
 import asrfuse
 from asrfuse import Fuser, Model, Utterance
@@ -59,14 +60,6 @@ def fused(corpus: str, systems: Systems, model: Model | None = None, method: str
 
 def alone(corpus: str, system: str) -> Results:
     return yardstick().read_results(system_files(corpus, "dev", [system])[0])
-
-
-def print_table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    for row in (heading, ["---"] * len(heading)):
-        print("|", " | ".join(row), "|")
-    for row in rows:
-        print("|", " | ".join(row), "|", flush=True)
-    print()
 
 
 def error_rates(columns: dict[str, tuple[str, Systems]], methods: Sequence[str]) -> None:

@@ -1,0 +1,139 @@
+"""Rebuild the speed tables of docs/benchmarks.md: asrfuse beside its peers on earnings21/dev, on one core.
+
+usage: python benchmarks/speed.py [three] [seven] [growth] [start]
+
+Needs Debian's sctk and `pip install ".[benchmarks]"`. Each figure is of a whole process. asrfuse reads the
+recognizers' gzipped messages; the peers get plain files of words normalized beforehand, which favours them.
+"""
+
+import gzip
+import json
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+
+from corpora import ENSEMBLES, split_folder, system_files, yardstick
+from processes import ASRFUSE, Cost, measure
+from speed_peers import PEERS
+from tables import print_table
+
+WAYS = {"asrfuse `--method rover`": ["--method", "rover"], "asrfuse, shipped voter": []}
+SILENCE = "_silence_"
+
+Run = tuple[Cost, dict[str, dict[str, str]]]
+
+
+def compare(ensemble: str, folder: Path) -> None:
+    if not (shutil.which("sctk") and find_spec("crowdkit") and find_spec("asr_ensemble")):
+        sys.exit(__doc__)
+    scorer, files = yardstick(), system_files("earnings21", "dev", ENSEMBLES[ensemble])
+    truth = scorer.read_reference(split_folder("earnings21", "dev") / "reference.txt")
+    heard = [scorer.read_results(file) for file in files]
+    texts = {key: [scorer.normalize(own.get(key, {}).get("text", "")) for own in heard] for key in truth}
+    peers = {"NIST rover": run_nist(texts, folder), **{name: run_peer(name, texts, folder) for name in PEERS}}
+    model = folder / "model"
+    reference = split_folder("earnings21", "train") / "reference.txt"
+    examples = system_files("earnings21", "train", ENSEMBLES[ensemble])
+    training = measure([*ASRFUSE, "train", *examples, "--reference", reference, "-o", model], one_core=False)
+    ways = {**WAYS, "asrfuse, trained voter": ["--model", model]}
+    runs = peers | {name: run_asrfuse(files, flags, folder) for name, flags in ways.items()}
+    nist, fastest = peers["NIST rover"][0].seconds, min(cost.seconds for cost, _ in peers.values())
+    print_table(
+        [ensemble, "WER %", "seconds", "peak MB", "times NIST rover", "times the fastest peer"],
+        (
+            [
+                *(name, f"{scorer.wer(truth, results):.2f}", f"{cost.seconds:.2f}", f"{cost.megabytes:,.0f}"),
+                *(f"{nist / cost.seconds:.1f}", f"{fastest / cost.seconds:.1f}"),
+            ]
+            for name, (cost, results) in runs.items()
+        ),
+    )
+    print(f"Training, on all cores: {training.seconds:.0f} s, largest process {training.megabytes:,.0f} MB\n")
+
+
+def run_asrfuse(files: list[Path], flags: list, folder: Path) -> Run:
+    output = folder / "fused.jsonl"
+    cost = measure([*ASRFUSE, "fuse", *files, *flags, "-o", output], runs=3)
+    return cost, yardstick().read_results(output)
+
+
+def run_peer(name: str, texts: dict[str, list[str]], folder: Path) -> Run:
+    source, target = folder / "texts.json", folder / "peer.json"
+    source.write_text(json.dumps(list(texts.values())))
+    cost = measure([sys.executable, Path(__file__).with_name("speed_peers.py"), name, source, target])
+    return cost, {
+        key: {"text": text} for key, text in zip(texts, json.loads(target.read_text()), strict=True)
+    }
+
+
+def run_nist(texts: dict[str, list[str]], folder: Path) -> Run:
+    """Each utterance is a recording. NIST's tool stops at one with no word, so silence is given one."""
+    inputs = []
+    for number, own in enumerate(zip(*texts.values(), strict=True)):
+        path = folder / f"{number}.ctm"
+        with path.open("w", encoding="utf-8") as file:
+            for key, text in zip(texts, own, strict=True):
+                words = text.split() or [SILENCE]
+                step = 10 / len(words)
+                file.writelines(f"{key} A {at * step:.3f} {step:.3f} {w} 1\n" for at, w in enumerate(words))
+        inputs += ["-h", path, "ctm"]
+    output = folder / "nist.ctm"
+    cost = measure(["sctk", "rover", *inputs, "-o", output, "-m", "meth1", "-a", "1", "-c", "0"])
+    found: dict[str, list[str]] = {}
+    for fields in map(str.split, output.read_text(encoding="utf-8").splitlines()):
+        if fields[4] != SILENCE:
+            found.setdefault(fields[0].lower(), []).append(fields[4])
+    return cost, {key: {"text": " ".join(found.get(key.lower(), []))} for key in texts}
+
+
+def growth(folder: Path) -> None:
+    files = system_files("earnings21", "dev", ENSEMBLES["seven"])
+    for file in files:
+        messages = list(map(json.loads, yardstick().lines(file)))
+        with gzip.open(folder / file.name, "wt", compresslevel=1) as larger:
+            for copy in range(10):
+                renamed = ({**one, "utterance_id": f"{copy}-{one['utterance_id']}"} for one in messages)
+                larger.writelines(json.dumps(one, separators=(",", ":")) + "\n" for one in renamed)
+
+    def rows() -> Iterator[list[str]]:
+        for name, flags in WAYS.items():
+            once = measure([*ASRFUSE, "fuse", *files, *flags], runs=3)
+            tenfold = [*ASRFUSE, "fuse", *(folder / file.name for file in files), *flags]
+            alone, spread = measure(tenfold), measure(tenfold, one_core=False)
+            memory = f"{once.megabytes:.0f} to {alone.megabytes:.0f}"
+            yield [
+                name,
+                f"{alone.seconds / once.seconds:.1f}",
+                memory,
+                f"{alone.seconds / spread.seconds:.1f}",
+            ]
+
+    print_table(["ten times the utterances", "times the time", "peak MB", "speed-up on all cores"], rows())
+
+
+def start(folder: Path) -> None:
+    files = [folder / f"{name}.txt" for name in "abc"]
+    for file, text in zip(
+        files, ("i want to cancel", "I want two cancel", "I want to counsel."), strict=True
+    ):
+        file.write_text(f"call-1 {text}\n")
+    commands = {
+        "`python -c pass`": [sys.executable, "-c", "pass"],
+        "`asrfuse --help`": [*ASRFUSE, "--help"],
+        "`asrfuse fuse` on three short files": [*ASRFUSE, "fuse", *files],
+    }
+    rows = ([name, f"{measure(command, runs=5).seconds:.2f}"] for name, command in commands.items())
+    print_table(["start-up", "seconds"], rows)
+
+
+if __name__ == "__main__":
+    parts = {name: partial(compare, name) for name in ("three", "seven")} | {"growth": growth, "start": start}
+    if not set(sys.argv[1:]) <= parts.keys():
+        sys.exit(__doc__)
+    for chosen in sys.argv[1:] or parts:
+        with tempfile.TemporaryDirectory() as scratch:
+            parts[chosen](Path(scratch))
