@@ -7,7 +7,7 @@ estimates each recognizer's reliability from how they agree.
 examples:
   asrfuse train aws.jsonl deepgram.jsonl whisper.jsonl --reference reference.txt -o calls.model
   asrfuse train aws/ deepgram/ whisper/ -o calls.model
-  asrfuse train *.jsonl --reference reference.txt --stages vote,linguistic,acoustic --audio clips/ -o calls.model
+  asrfuse train *.jsonl --reference ref.txt --stages vote,linguistic,acoustic --audio clips/ -o calls.model
 """
 
 import argparse

@@ -34,7 +34,7 @@ class Calibrator:
     sentence: Floats
 
     def apply(self, parts: Sequence[Part]) -> list[tuple[list[float], float, float]]:
-        """For each part: its words' confidences, its expected word accuracy, its chance of being all right."""
+        """For each part: its words' confidences, its expected word accuracy and its chance of no error."""
         inputs = inputs_of(parts)
         words = _probabilities(inputs.words, self.words).round(4).tolist()
         ends = np.cumsum([len(part.sentence.words) for part in parts]).tolist()

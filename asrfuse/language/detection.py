@@ -3,7 +3,7 @@
 from itertools import chain
 
 from ..align.network import Network
-from ..text.english import FOREIGN_WORDS, looks_foreign
+from ..text.english import BACKCHANNEL, FOREIGN_WORDS, looks_foreign
 from .general import UNIGRAM
 
 # Rarer than this in English text, a word is as likely a name or a word of another language.
@@ -14,4 +14,5 @@ def is_english(network: Network) -> bool:
     tokens = list(chain.from_iterable(reading.tokens for reading in network.readings[: network.system_count]))
     if (not FOREIGN_WORDS.isdisjoint(tokens) or not "".join(tokens).isascii()) and looks_foreign(tokens):
         return False
-    return 2 * sum(map(_RARE.__gt__, map(UNIGRAM.__getitem__, tokens))) <= len(tokens)
+    rare = sum(map(_RARE.__gt__, map(UNIGRAM.__getitem__, tokens)))
+    return 2 * rare <= len(tokens) or tokens.count(BACKCHANNEL) == rare

@@ -1,12 +1,10 @@
 """Runs a Hugging Face causal language model over sentences that share their beginnings."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import torch
-import transformers
 
-from ..acoustic.pretrained import _quiet
+from ..acoustic.pretrained import load_pretrained
 from ..errors import AsrfuseError
 
 _LARGEST_TREE = 768
@@ -17,23 +15,14 @@ class CausalNetwork:
     """All candidates go through in one pass, as a tree, so a shared beginning is computed once."""
 
     def __init__(self, name: str) -> None:
-        # bfloat16 more than halves the time on a CPU that has it, and is very slow on one that does not.
-        native = getattr(torch.cpu, "_is_avx512_bf16_supported", lambda: False)()
-        try:
-            with _quiet(transformers.logging):
-                self._tokenizer = transformers.AutoTokenizer.from_pretrained(name, trust_remote_code=False)
-                self._network: Any = transformers.AutoModelForCausalLM.from_pretrained(
-                    name, dtype=torch.bfloat16 if native else torch.float32, trust_remote_code=False
-                ).eval()
-        except (OSError, ValueError, TypeError, ImportError) as error:
-            cause = str(error).strip().partition("\n")[0]
-            raise AsrfuseError(f"the source 'neural' cannot load the model {name!r}: {cause}") from None
+        self._tokenizer, self._network = load_pretrained("The source 'neural'", "AutoModelForCausalLM", name)
         marks = (self._tokenizer.bos_token_id, self._tokenizer.eos_token_id)
         if marks == (None, None):
             raise AsrfuseError(f"the model {name!r} has no start token: is it a causal language model?")
         self._start = next(mark for mark in marks if mark is not None)
         self._longest = min(getattr(self._network.config, "max_position_embeddings", 512), 512)
-        if native and not getattr(self._network.config, "final_logit_softcapping", None):
+        is_capped = getattr(self._network.config, "final_logit_softcapping", None)
+        if self._network.dtype == torch.bfloat16 and not is_capped:
             self._centre_logits()
         self._takes_trees = self._check_trees()
 

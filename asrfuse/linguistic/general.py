@@ -51,4 +51,5 @@ class GeneralModel:
 
     def score(self, candidates: CandidateList) -> Scores:
         trigrams = Trigrams.of(candidates)
-        return {"trigram": trigrams.sums(trigrams.general), "unknown": trigrams.sums(-1.0 * trigrams.unknown)}
+        unknown = -trigrams.unknown.astype(np.float64)
+        return {"trigram": trigrams.sums(trigrams.general), "unknown": trigrams.sums(unknown)}

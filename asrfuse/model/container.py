@@ -30,7 +30,8 @@ def unpack(data: bytes) -> dict[str, Any]:
     _, version, checksum = _HEADER.unpack_from(data)
     if version > FORMAT_VERSION:
         raise AsrfuseError(
-            f"the model has format {version}, newer than the {FORMAT_VERSION} that this asrfuse reads: upgrade asrfuse"
+            f"the model has format {version}, newer than the {FORMAT_VERSION} that this asrfuse reads:"
+            " upgrade asrfuse"
         )
     payload = data[_HEADER.size :]
     if version < 1 or hashlib.sha256(payload).digest() != checksum:

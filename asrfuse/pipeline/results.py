@@ -64,8 +64,8 @@ def _result(
         sentence = part.sentence
         words += [
             Word(word.word, word.start, word.end, sure, word.speaker)
-            for word, sure in zip(sentence.words, of_words)
-        ]  # noqa: B905
+            for word, sure in zip(sentence.words, of_words)  # noqa: B905
+        ]
         if sentence.text:
             joined = not texts or (is_unspaced(texts[-1][-1]) and is_unspaced(sentence.text[0]))
             texts.append(sentence.text if joined else " " + sentence.text)

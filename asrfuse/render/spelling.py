@@ -94,9 +94,15 @@ def _usual_spelling(network: Network, rows: list[int], start: int, end: int) -> 
     spellings = {row: " ".join(map(_BARE.__getitem__, _written(network, row, start, end))) for row in rows}
     if len(set(spellings.values())) == 1:
         return rows[0]
-    rows = [row for row in rows if _DIGIT.search(spellings[row])] or rows
+    if not _lists_two_numbers(_written(network, rows[0], start, end)):
+        rows = [row for row in rows if _DIGIT.search(spellings[row])] or rows
     counts = Counter([spellings[row] for row in rows])
     return max(rows, key=lambda row: counts[spellings[row]])
+
+
+def _lists_two_numbers(words: list[str]) -> bool:
+    """As in "two, three days", which is not 23."""
+    return len(words) == 2 and words[0][-1] in ",.?"
 
 
 def _mend_identifier(

@@ -5,14 +5,17 @@ from operator import eq
 
 from ..align.network import Network
 from ..align.reading import Reading
-from ..text.english import COMMON_WORDS
+from ..text.english import COMMON_WORDS, NEVER_BEFORE_COMMA
 from ..text.parts import PARTS
 from ..text.punctuation import SENTENCE_ENDS, SPLIT, ends_sentence
 from ..text.scripts import is_unspaced
+from ..text.similarity import similarity
 from .capitals import is_cased
 from .pieces import Piece
 from .spelling import token_range
 
+# A word at least this like the lead's name is taken for another spelling of it.
+_SAME_NAME = 0.55
 _PUNCTUATED = re.compile(r"[,.?!;:](?: |$)|[。、，？！।؟،]")
 
 
@@ -102,10 +105,13 @@ def _fit_in(
     opening, core, closing = SPLIT[word]
     if stop > first and lead.stop[stop - 1] > unused:
         _carry_punctuation(words, lead.words[unused : lead.first[first]])
-        lead_opening, lead_closing = (
-            SPLIT[lead.words[lead.first[first]]][0],
-            SPLIT[lead.words[lead.stop[stop - 1] - 1]][2],
-        )
+        if stop < len(lead.tokens) and lead.first[stop] == lead.first[stop - 1]:
+            return word, max(unused, lead.first[stop])  # the lead's word goes on, and its punctuation waits
+        lead_opening, lead_core, _ = SPLIT[lead.words[lead.first[first]]]
+        lead_closing = SPLIT[lead.words[lead.stop[stop - 1] - 1]][2]
+        if lead_core.istitle() and not is_cased(source) and _respells_name(core, lead, lead.first[first]):
+            core = core[0].title() + core[1:]
+            word = opening + core + closing
         if SPLIT[word][1] == word and not _PUNCTUATED.search(lead.text):
             return word, lead.stop[stop - 1]
         bracketed = "(" in opening or ")" in closing or "(" in lead_opening or ")" in lead_closing
@@ -119,6 +125,14 @@ def _fit_in(
     return word, unused
 
 
+def _respells_name(word: str, lead: Reading, index: int) -> bool:
+    """Whether the lead's capitalized word is a name, and `word` another spelling of it."""
+    if not index or ends_sentence(lead.words[index - 1]):
+        return False
+    name = SPLIT[lead.words[index]][1].lower()
+    return COMMON_WORDS.isdisjoint((word, name)) and similarity(word, name) >= _SAME_NAME
+
+
 def _carry_punctuation(words: list[str], dropped: list[str], closing: bool = False) -> None:
     """A sentence still ends where the lead's dropped words ended it."""
     if not words:
@@ -130,6 +144,8 @@ def _carry_punctuation(words: list[str], dropped: list[str], closing: bool = Fal
             words[-1] = _punctuate(opening + core, mark)
         elif not own and not PARTS[word] and word == mark and (closing or mark in ",;:"):
             words[-1] += mark
+        elif own == mark == "," and core.lower() in NEVER_BEFORE_COMMA:
+            words[-1] = opening + core
 
 
 def _punctuate(word: str, mark: str) -> str:

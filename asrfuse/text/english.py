@@ -10,9 +10,10 @@ HESITATIONS = word_set("uh uhh uhm umm ummm erm hmm hm hmmm mmm ahh %hesitation"
 ENGLISH_HESITATIONS = word_set("um er eh ah mm")
 # These mean yes on a call, so they are voted on like words.
 BACKCHANNEL = "mhm"
+SPACED_BACKCHANNELS = frozenset(("mm hmm", "mm hm", "uh huh", "um hum"))
 SOUND_EVENTS = word_set(
-    "applause breath cough coughing coughs crosstalk inaudible laugh laughing laughs laughter music noise"
-    " sigh sighs silence unintelligible"
+    "applause beep beeping beeps breath chuckles cough coughing coughs crosstalk inaudible indistinct laugh"
+    " laughing laughs laughter music noise ringing rings sigh sighs silence static throat unintelligible"
 )
 
 _NEGATED = "are could did do does had has have is must need should was were would"
@@ -43,6 +44,8 @@ _EXPANSIONS = {
     "'em": "them",
     "ok": "okay",
     "o.k": "okay",
+    "a.m": "am",
+    "p.m": "pm",
     "alright": "all right",
     "mr": "mister",
     "mrs": "missus",
@@ -56,6 +59,9 @@ REWRITTEN = HESITATIONS | ENGLISH_HESITATIONS | _EXPANSIONS.keys()
 
 # A full stop after these does not end a sentence.
 ABBREVIATIONS = word_set("mr mrs ms dr st jr sr vs inc ltd co corp")
+
+# A comma after these only sets off a hesitation.
+NEVER_BEFORE_COMMA = word_set("a an and at because but for from i if in my of or our the their to with your")
 
 COMMON_WORDS = word_set(
     "a about after all also an and any are as at be because been before but by can could did do does for from"

@@ -46,12 +46,16 @@ _REPEATS = {"double": 2, "triple": 3}
 _ZEROS = ("oh", "o")
 _SHORT_SCALES = {"k": "thousand", "m": "million", "b": "billion", "bn": "billion"}
 _NUMERAL = re.compile(r"([\d,]*)(?:\.(\d+))?'?([a-z]*)")
+_HALF_DAYS = ("am", "pm")
+_DOTTED_TIME = re.compile(r"([01]?\d)\.([0-5]\d)")
+# Without separators, only a number this round is taken for a quantity: others are accounts and cards.
+_ROUND = re.compile(r"[1-9]\d{0,3}0{5,9}")
 _EXACT = Context(prec=60)
 _LONGEST_QUANTITY = 24
 
 LEADERS = frozenset(("a", "point", *_REPEATS, *_ZEROS))
 """The words that `leads_number` may accept."""
-FOLLOWERS = frozenset(("and", "per", "point", "o'clock", *_REPEATS, *_ZEROS, *_UNITS, *_VALUES))
+FOLLOWERS = frozenset(("and", "per", "point", "o'clock", *_REPEATS, *_ZEROS, *_UNITS, *_VALUES, *_HALF_DAYS))
 """The words, numerals and currency signs aside, that `continuation` may accept."""
 
 
@@ -81,6 +85,8 @@ def continuation(previous: str, following: Sequence[str]) -> int:
         return 2 if is_number(after) and (in_amount or _CARDINALS.get(previous, 0) >= 100) else 0
     if closed:
         return int(_UNITS.get(previous) in _SMALL_CHANGE and word in _CARDINALS)
+    if word in _HALF_DAYS:
+        return int(_DOTTED_TIME.fullmatch(previous) is not None)
     if word == "per":
         return 2 if after == "cent" else 0
     if word == "point" or word in _REPEATS:
@@ -110,6 +116,8 @@ def number_tokens(parts: Sequence[str]) -> list[str]:
             if not (word == "and" and tokens and tokens[-1] in _SMALL_CHANGE):
                 tokens.append(_CURRENCIES.get(word) or _UNITS.get(word, word))
             at += 1
+    if len(tokens) > 3 and tokens[-3] in _SMALL_CHANGE and tokens[-2] in DIGIT_OF and tokens[-1] in DIGIT_OF:
+        tokens.append(_SMALL_CHANGE[tokens[-3]])  # "twelve pounds fifty"
     return tokens
 
 
@@ -122,7 +130,7 @@ def _is_digits(part: str) -> bool:
 
 
 def _plain_forms(parts: Sequence[str]) -> list[str]:
-    """Rewrite "oh", "double five", "a hundred", "and a half" and "per cent"."""
+    """Rewrite "oh", "double five", "a hundred", "and a half", "per cent" and "10.30 am"."""
     text = f" {' '.join(parts)} ".replace(" and a half ", " point five ").replace(" per cent ", " percent ")
     words: list[str] = []
     for part in text.split():
@@ -138,6 +146,8 @@ def _plain_forms(parts: Sequence[str]) -> list[str]:
             words[-1:] = [word] * _REPEATS[previous]
         elif previous == "a" and _CARDINALS.get(word, 0) >= 100:
             words[-1:] = ["one", word]
+        elif word in _HALF_DAYS and (time := _DOTTED_TIME.fullmatch(previous)):
+            words[-1:] = [time[1] + time[2].replace("00", ""), word]
         elif word != "o'clock":
             words.append(word)
     return words
@@ -152,7 +162,7 @@ def _read_number(words: list[str], at: int) -> tuple[int, str, str, str]:
     fraction = ""
     if numeral := _NUMERAL.fullmatch(words[at]) if _is_numeral(words[at]) else None:
         whole, fraction, ending = numeral[1].replace(",", ""), numeral[2] or "", numeral[3]
-        quantity = "," in numeral[1] or (whole.endswith("00000") and whole[0] != "0")
+        quantity = "," in numeral[1] or (len(whole) > 6 and _ROUND.fullmatch(whole) is not None)
         at += 1
     else:
         at, value, ending = _read_words(words, at)

@@ -3,22 +3,23 @@
 import re
 import unicodedata
 
-from .english import HESITATIONS, SOUND_EVENTS, expand
+from .english import HESITATIONS, expand
 from .memo import Memo
 from .scripts import fold, is_letter
 
 _NUMERAL = re.compile(
-    r"(?:\d{1,3}(?:,\d{3})+(?!\d)(?:\.\d+)?|\d{1,2}:00(?![\d:])|\d+(?:\.\d+(?!\.?\d))?|\.\d+)"
+    r"(?:\d{1,3}(?:,\d{3})+(?!\d)(?:\.\d+)?|\d{1,2}:00(?![\d:])|(?<!\d\.)\d+\.\d+(?!\.?\d)|\d+|\.\d+)"
     r"(?:(?:st|nd|rd|th|'?s)(?![a-z]))?"
 )
+_DOMAIN = re.compile(r"(?<=\w)\.(?:com|org|net|edu|gov|io|co|uk)\b")
 _SPOKEN_SYMBOLS = {"%": "percent", "&": "and", "@": "at", "+": "plus", "°": "degrees", "¢": "cents"}
 _SURROUNDING = '.,;:!?"()[]{}“”«»…¿¡'
 
 
 def _split(word: str) -> tuple[str, ...]:
-    folded = fold(word)
+    folded = fold(word).strip("<>") if "@" in word else fold(word)
     bare = folded.strip(_SURROUNDING)
-    if bare in HESITATIONS or (bare in SOUND_EVENTS and folded[0] in "({"):
+    if bare in HESITATIONS:
         return ()
     if (expanded := expand(bare)) is not None:
         return tuple(expanded)
@@ -43,6 +44,8 @@ def _scan(text: str) -> list[str]:
                 found.append(text[at:end])
         elif character == "-" and starts_word and text[end:].lstrip("$€£.")[:1].isdigit():
             found.append("minus")
+        elif character == "." and (_DOMAIN.match(text, at) or "@" in text[end:]):
+            found.append("dot")
         elif character in _SPOKEN_SYMBOLS:
             found.append(_SPOKEN_SYMBOLS[character])
         elif unicodedata.category(character) in ("Sc", "Sm", "So", "No", "Nl") or character == "#":

@@ -45,7 +45,7 @@ def split_words(text: str) -> tuple[list[str], frozenset[int]]:
     if text.isascii() or not _unspaced().search(text):
         return text.split(), frozenset()
     pieces: list[str] = []
-    attached = set()
+    attached: set[int] = set()
     for word in text.split():
         first, *others = _split_characters(word)
         attached.update(range(len(pieces) + 1, len(pieces) + 1 + len(others)))

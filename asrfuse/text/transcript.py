@@ -1,16 +1,15 @@
 """A text as tokens to compare, each tied to the written words that it came from."""
 
-import re
 from collections.abc import Sequence
 from sys import intern
 
-from .english import ENGLISH_HESITATIONS, REWRITTEN, looks_foreign
+from .english import BACKCHANNEL, ENGLISH_HESITATIONS, REWRITTEN, SPACED_BACKCHANNELS, looks_foreign
 from .memo import Memo
 from .numbers import FOLLOWERS, LEADERS, continuation, is_number, leads_number, number_tokens
 from .parts import PARTS
 from .scripts import split_words
+from .tags import without_tags
 
-_TAG = re.compile(r"</?[A-Za-z_|][^<>]{0,40}>|\[[^\W\d][^\[\]\d]{0,40}\]")
 _ENDS_NUMBER = ".,;:!?"
 _NOT_SIMPLE = REWRITTEN | FOLLOWERS
 
@@ -25,8 +24,8 @@ class Transcript:
     __slots__ = ("attached", "first", "groups", "stop", "text", "tokens", "words")
 
     def __init__(self, text: str) -> None:
-        if "<" in text or "[" in text:
-            text = _TAG.sub(" ", text)
+        if "<" in text or "[" in text or "(" in text or "*" in text or not text.isascii():
+            text = without_tags(text)
         self.text = text
         self.words, self.attached = split_words(text)
         self.tokens: list[str] = list(map(_SIMPLE_TOKEN.__getitem__, self.words))
@@ -66,6 +65,8 @@ class Transcript:
                 start, end = self._number_extent(word, done)
                 unit = _NUMBER_TOKENS[tuple(words[start:end])]
                 at -= word - start
+            elif len(words[word]) == 2 and self._opens_backchannel(word):
+                end, unit = word + 2, (BACKCHANNEL,)
             elif len(unit) == 1 and self._is_hesitation(word):
                 unit = ()
             old, size = at + end - start, len(unit)
@@ -103,6 +104,9 @@ class Transcript:
         """Whether a word is the letter O after another letter, as in "c o 2", and so no zero."""
         before = _HEAD[self.words[at - 1]] if at else ""
         return _HEAD[self.words[at]] == "o" and len(before) == 1 and before.isalpha()
+
+    def _opens_backchannel(self, at: int) -> bool:
+        return " ".join(self.words[at : at + 2]).lower().rstrip(_ENDS_NUMBER) in SPACED_BACKCHANNELS
 
     def _is_hesitation(self, at: int) -> bool:
         word = self.words[at]

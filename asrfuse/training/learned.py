@@ -51,7 +51,7 @@ def fit_passes(
     # An odd step takes whole and partial samples alike, which alternate.
     step = (sum(len(samples) for _, samples in groups) // _FIRST_PASS_SAMPLES) | 1
     rows = _rows([(voter, samples[::step]) for voter, samples in groups], _first_features, task.jobs)
-    first = fit_perceptron(rows, 0, _FIRST_WIDTHS, start and start.first_pass, task.seed)
+    first = fit_perceptron(rows, 0, _FIRST_WIDTHS, start.first_pass if start else None, task.seed)
     task.progress("weighing the evidence")
     del rows
     groups = [(replace(voter, first_pass=first), samples) for voter, samples in groups]
@@ -59,7 +59,7 @@ def fit_passes(
     task.progress("fitting the second pass")
 
     def fit_member(fold: int) -> Perceptron:
-        begin = start and start.second_pass[fold % len(start.second_pass)]
+        begin = start.second_pass[fold % len(start.second_pass)] if start else None
         return fit_perceptron(rows, fold, _SECOND_WIDTHS, begin, task.seed)
 
     return first, list(forked_map(fit_member, range(FOLDS), task.jobs))

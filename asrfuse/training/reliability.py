@@ -39,7 +39,7 @@ def estimated_accuracy(networks: Sequence[Network], systems: Sequence[str]) -> F
         right, total = np.full(len(systems), 1.6), np.full(len(systems), 2.0)
         for table, present in batches:
             scores = np.bincount(table.voted[present], (present * weights)[present], len(table.token))
-            right += (table.posterior(scores)[table.voted] * present).sum(axis=0)
+            right += (table.posterior(np.asarray(scores, np.float64))[table.voted] * present).sum(axis=0)
             total += present.sum(axis=0)
         accuracy = right / total
     return accuracy

@@ -13,7 +13,8 @@ _NULL_CONFIDENCES = np.linspace(0, 1, 21).round(2)
 
 
 def fit_confidence_vote(task: Task, method: str) -> FittedVoter:
-    arcs, starts, folds = [], [], []
+    arcs: list[tuple[float, ...]] = []
+    starts, folds = [], []
     for sample in task.samples:
         tallies = confidence_tallies(sample.network, method) if sample.is_whole else None
         for tally, truth in zip(tallies or (), sample.truth, strict=False):
@@ -35,7 +36,7 @@ def fit_confidence_vote(task: Task, method: str) -> FittedVoter:
                 winners = np.minimum.reduceat(np.where(is_best, places, len(arcs)), starts)
                 right[:, row, column] = np.bincount(folds, is_right[winners], FOLDS)
 
-    def best(counts: np.ndarray) -> ConfidenceVoter:  # type: ignore[type-arg]
+    def best(counts: np.ndarray) -> ConfidenceVoter:
         row, column = np.unravel_index(counts.argmax(), counts.shape)
         return ConfidenceVoter(method, float(_ALPHAS[row]), float(_NULL_CONFIDENCES[column]))
 

@@ -18,7 +18,7 @@ from .samples import Sample
 def validate(
     samples: Sequence[Sample], outcomes: Mapping[str, Sequence[Part]], calibrator: Calibrator
 ) -> dict[str, Any]:
-    """Word error rates of each recognizer, plain voting and each stage; the last stage's confidence quality."""
+    """Error rates of each recognizer, plain voting and each stage; the last stage's confidence quality."""
     truths = [scoring_words(sample.reference.text) for sample in samples]
     by_system: dict[str, list[tuple[list[str], str]]] = {}
     for sample, truth in zip(samples, truths, strict=True):
@@ -45,7 +45,7 @@ def validate(
         measures = {"nce": nce, "auc": auc, "ece": calibration_error}
         figures["confidence"] = {
             name: round(measure(confidences, right), 4) for name, measure in measures.items()
-        }  # type: ignore[operator]
+        }
     return figures
 
 

@@ -36,9 +36,13 @@ class Ballot:
 
 
 class Voter(Protocol):
-    method: str
-    depth: int
-    """How many of each recognizer's alternatives enter the network."""
+    @property
+    def method(self) -> str: ...
+
+    @property
+    def depth(self) -> int:
+        """How many of each recognizer's alternatives enter the network."""
+        ...
 
     def vote(self, networks: Sequence[Network]) -> list[Ballot]: ...
 

@@ -39,4 +39,5 @@ def column_mass(table: Table, posteriors: Floats) -> Floats:
     """[candidate, column]: the posterior of that recognizer's alternatives that hold the candidate."""
     cells = table.arc_candidate * table.column_count + table.reading_column[table.arc_reading]
     size = len(table.token) * table.column_count
-    return np.bincount(cells, posteriors[table.arc_reading], size).reshape(-1, table.column_count)
+    mass = np.bincount(cells, posteriors[table.arc_reading], size)
+    return np.asarray(mass, np.float64).reshape(-1, table.column_count)

@@ -148,7 +148,7 @@ class Evidence:
         return [*self._lexical[:, table.token], 1 / (1 + place), 1 / (size - place), 2 / (1 + size)]
 
     def _own_neighbours(self) -> Ints:
-        """Each candidate's neighbours in the reading, of those that hold it, that agrees most with the rest."""
+        """Each candidate's neighbours in the most agreeable reading that holds it."""
         table = self._table
         agreement = np.bincount(table.arc_reading, self.shares[table.arc_candidate]).round(9)
         order = np.lexsort((-agreement[table.arc_reading], table.arc_candidate))

@@ -12,6 +12,7 @@ from ..ballot import Ballot
 from ..table import Floats, Table, vote_in_tables
 from .evidence import Evidence
 from .perceptron import Perceptron
+from .safeguards import safeguarded
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +33,9 @@ class LearnedVoter:
 
     def chances(self, table: Table) -> Floats:
         features = self.second_features(table)
-        return table.posterior(sum(member(features) for member in self.second_pass) / len(self.second_pass))
+        scores = np.mean([member(features) for member in self.second_pass], axis=0)
+        chances = table.posterior(scores)
+        return chances if self.by_name else safeguarded(table, chances)
 
     def evidence(self, table: Table) -> Evidence:
         reliability = np.array(list(self.reliability.values()))
