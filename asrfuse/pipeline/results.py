@@ -5,6 +5,7 @@ from math import prod
 from typing import TYPE_CHECKING
 
 from ..render.sentence import Sentence
+from ..render.times import keep_in_order
 from ..schemas import FusedResult, Word
 from ..schemas.messages import SCHEMA_VERSION
 from ..text.memo import Memo
@@ -72,7 +73,7 @@ def _result(
         size = len(of_words) or 1
         accuracy, weight, whole = accuracy + of_accuracy * size, weight + size, whole * of_whole
     if len(draft.parts) > 1:
-        _keep_times_in_order(words)
+        keep_in_order(words)  # pieces are timed apart
     answer = draft.parts[0].ballot.answer if len(draft.parts) == 1 else None
     utterance = draft.utterance
     return FusedResult(
@@ -93,13 +94,3 @@ def _result(
         rejected=answer.rejected if answer else None,
         model=model_id,
     )
-
-
-def _keep_times_in_order(words: list[Word]) -> None:
-    """Pieces are timed apart, and one that every timed recognizer skipped has no times yet."""
-    clock = next((word.start for word in words if word.start is not None), None)
-    if clock is None:
-        return
-    for word in words:
-        clock = word.start = max(word.start or 0.0, clock)
-        word.end = max(word.end or 0.0, clock)

@@ -88,7 +88,8 @@ def _written(network: Network, row: int, start: int, end: int) -> list[str]:
 
 
 def _usual_spelling(network: Network, rows: list[int], start: int, end: int) -> int:
-    """The best-styled row among those with the commonest spelling; for a number, in numerals if any."""
+    """The best-styled row with the first choices' commonest spelling; for a number, in numerals if any."""
+    rows = [row for row in rows if row < network.system_count] or rows
     if len(rows) == 1:
         return rows[0]
     spellings = {row: " ".join(map(_BARE.__getitem__, _written(network, row, start, end))) for row in rows}

@@ -22,18 +22,32 @@ def set_times(network: Network, path: list[str], pieces: list[Piece], words: lis
     clock = 0.0
     latest = None
     untimed: list[int] = []
+    shared = False
     for at, (word, (_, _, _, slot, end)) in enumerate(zip(words, pieces)):
         mark = main.get(slot) if end == slot + 1 else _covering(main, slot, end)
         if mark is None or mark.start is None:
             untimed.append(at)
         elif mark is latest or (latest and mark.start == latest.start and mark.end == latest.end):
             _share(network, pieces, words, at, mark, timed[0])
+            shared = True
         else:
             latest = mark
             clock = word.start = mark.start if mark.start > clock else clock
             word.end = mark.end if mark.end is not None and mark.end > clock else clock
     if untimed:
         _fill_in(network, pieces, words, untimed, timed[1:])
+    if untimed or shared:
+        keep_in_order(words)
+
+
+def keep_in_order(words: list[Word]) -> None:
+    """Let no word start before the one ahead of it, and time those that have no time yet."""
+    clock = next((word.start for word in words if word.start is not None), None)
+    if clock is None:
+        return
+    for word in words:
+        clock = word.start = max(word.start or 0.0, clock)
+        word.end = max(word.end or 0.0, clock)
 
 
 def _covering(marks: dict[int, Word], start: int, end: int) -> Word | None:

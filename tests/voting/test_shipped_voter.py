@@ -1,0 +1,41 @@
+import pytest
+from engine_support import heard
+
+from asrfuse import Alternative, Fuser, fuse, read_reference, read_utterances, scoring
+
+
+@pytest.mark.parametrize(
+    ("texts", "fused"),
+    [
+        (["I want two cancel my order", "I want to cancel my order"], "I want to cancel my order"),
+        (["Thank you for watching!", "", ""], ""),
+        (["Yes.", ""], "Yes."),
+        (["", "Yes."], "Yes."),
+        (["It's 555-1934.", "it's five five five one two three five", "It's 555 7234."], "It's 555-1234."),
+    ],
+)
+def test_verdicts(texts, fused):
+    assert fuse(texts).text == fused
+
+
+def test_one_recognizers_first_choice_stands_as_written():
+    texts = ["fly two washington d c", "fly to washington dc", "fly to washington dc please"]
+    result = fuse([heard("a", *(Alternative(text, score=-at / 100) for at, text in enumerate(texts)))])
+    assert result.text == texts[0]
+    assert result.words[1].confidence < result.words[0].confidence
+
+
+def test_other_languages_get_the_plain_vote():
+    texts = ["ich möchte meine Bestellung stornieren", "ich möchte eine Bestellung stornieren"]
+    assert fuse(texts).words == fuse(texts, method="rover").words
+
+
+def test_it_beats_plain_voting_on_a_corpus_that_it_was_not_fitted_on(corpora):
+    folder = corpora / "phone" / "train"
+    truth = read_reference(folder / "reference.txt")
+    utterances = list(read_utterances(sorted(folder.glob("*.jsonl.gz"))))
+
+    def errors(fuser):
+        return sum(scoring.wer(truth[r.utterance_id], r.text).errors for r in fuser.fuse_many(utterances))
+
+    assert errors(Fuser()) < errors(Fuser(method="rover"))
