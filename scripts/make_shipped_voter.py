@@ -18,6 +18,7 @@ from asrfuse.cli.collector import rare_collections
 from asrfuse.model.model import SHIPPED, Model
 from asrfuse.parallel import usable_cores
 from asrfuse.training.calibration import fit_calibrator
+from asrfuse.training.example import Example
 from asrfuse.training.fitted import Task
 from asrfuse.training.learned import Group, fit_passes
 from asrfuse.training.reliability import estimated_accuracy
@@ -65,7 +66,8 @@ def main() -> None:
     first, members = fit_passes(groups, None, Task(samples, (), 0, usable_cores(), print))
     without_fold = [LearnedVoter(first, [member], {}) for member in members]
     parts = held_out_parts(samples[::2], without_fold, usable_cores())
-    calibrator = fit_calibrator(parts, [sample.reference for sample in samples[::2]])
+    examples = [Example(part, s.reference, s.fold) for part, s in zip(parts, samples[::2], strict=True)]
+    calibrator = fit_calibrator(examples, remember=False).calibrator
     info = {"utterances": len(samples), "fitted_on": CREDIT}
     Model(LearnedVoter(first, members, {}), (), info, {"vote": calibrator}, english_only=True).save(SHIPPED)
 

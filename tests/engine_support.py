@@ -4,10 +4,11 @@ import random
 
 from asrfuse import Alternative, Hypothesis, Utterance, Word, scoring
 
-WORDS = (
+_VOCABULARY = (
     "please cancel my order today we need another refund for this account because the payment was late"
     " send new card home address thank you very much help with billing question about service"
-).split()
+)
+WORDS = _VOCABULARY.split()
 
 
 def heard(system, *alternatives, **fields):

@@ -1,99 +1,58 @@
-"""Three logistic models: for each word, for the word accuracy, and for the whole sentence.
-
-Saved models depend on the meaning and order of their inputs: a change needs a new model format.
-"""
+"""Turns the voter's chances into probabilities: of each word, of the word accuracy, of the whole sentence."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..pipeline.draft import Part
+from ..voting.learned.perceptron import Perceptron
+from .inputs import Floats, inputs_of
+from .wording import ErrorMemory, wording_of
 
-Floats = NDArray[np.float64]
-
-_KNOTS = np.array([[-1.0], [0.5], [2.0], [3.5], [5.0]])
 _SUREST = 0.9999
-
-
-class Inputs(NamedTuple):
-    """Each model's inputs, a row per word or part. The first is the log odds that it corrects."""
-
-    words: Floats
-    accuracy: Floats
-    sentence: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Calibrator:
+    """Three logistic models. Given enough training words, the `refiners`' mean adds to the first's odds."""
+
     words: Floats
     accuracy: Floats
     sentence: Floats
+    refiners: Sequence[Perceptron] = ()
+    memory: ErrorMemory | None = None
 
     def apply(self, parts: Sequence[Part]) -> list[tuple[list[float], float, float]]:
         """For each part: its words' confidences, its expected word accuracy and its chance of no error."""
         inputs = inputs_of(parts)
-        words = _probabilities(inputs.words, self.words).round(4).tolist()
+        odds = inputs.words @ self.words
+        if self.refiners and len(odds):
+            features, keys = wording_of(parts)
+            recalled = [self.memory.recall(keys)] if self.memory else []
+            features = np.column_stack([odds, inputs.words, features, *recalled])
+            odds += sum(refiner(features) for refiner in self.refiners) / len(self.refiners)
+        words = probabilities(odds).round(4).tolist()
         ends = np.cumsum([len(part.sentence.words) for part in parts]).tolist()
-        accuracy = _probabilities(inputs.accuracy, self.accuracy)
-        sentence = np.minimum(_probabilities(inputs.sentence, self.sentence), accuracy)
+        accuracy = probabilities(inputs.accuracy @ self.accuracy)
+        sentence = np.minimum(probabilities(inputs.sentence @ self.sentence), accuracy)
         of_part = [words[start:end] for start, end in zip([0, *ends], ends, strict=False)]
         return list(zip(of_part, accuracy.tolist(), sentence.tolist(), strict=True))
 
     def to_data(self) -> dict[str, Any]:
-        return asdict(self)
+        return {**asdict(self), "refiners": [refiner.to_data() for refiner in self.refiners]}
+
+    @classmethod
+    def from_data(cls, data: dict[str, Any]) -> "Calibrator":
+        return cls(
+            data["words"],
+            data["accuracy"],
+            data["sentence"],
+            [Perceptron.from_data(refiner) for refiner in data["refiners"]],
+            data["memory"] and ErrorMemory(**data["memory"]),
+        )
 
 
-def inputs_of(parts: Sequence[Part]) -> Inputs:
-    sentences = [part.sentence for part in parts]
-    slots = np.array([len(sentence.support) for sentence in sentences])
-    counts = np.array([len(sentence.words) for sentence in sentences])
-    of_slot, of_word = np.repeat(np.arange(len(parts)), slots), np.repeat(np.arange(len(parts)), counts)
-    support = np.fromiter(chain.from_iterable(s.support for s in sentences), np.float64).clip(1e-3, 1)
-    own = np.array([word.confidence for sentence in sentences for word in sentence.words], np.float64)
-    spans = np.array([piece[3:] for sentence in sentences for piece in sentence.pieces], np.intp).reshape(
-        -1, 2
-    )
-
-    doubt = np.bincount(of_slot, 1 - support, len(parts))
-    doubt_per_word = doubt / (counts + 1)
-    systems = 1 / np.array([part.network.system_count for part in parts])
-    first = (np.cumsum(slots) - slots)[of_word]
-    padded = np.append(support, 1.0)
-    before = np.where(spans[:, 0] > 0, padded[first + spans[:, 0] - 1], 1)
-    after = np.where(spans[:, 1] < slots[of_word], padded[first + spans[:, 1]], 1)
-    odds = _log_odds(own)
-    words = [
-        *_curve(odds),
-        systems[of_word],
-        systems[of_word] * odds / 4,
-        2 - before - after,
-        4 * np.minimum(doubt_per_word, 1)[of_word],
-        np.log(spans[:, 1] - spans[:, 0]),
-        (spans[:, 0] == 0) | (spans[:, 1] == slots[of_word]),
-    ]
-    shape = [systems, 2 / (counts + 1), np.log1p(counts) / 2, counts == 0]
-    accuracy = _log_odds(1 - (doubt + 0.02) / (counts + 1))
-    whole = _log_odds(np.exp(np.bincount(of_slot, np.log(support), len(parts))))
-    return Inputs(
-        np.array(words).T,
-        np.array([*_curve(accuracy), *shape, systems * accuracy / 4]).T,
-        np.array([*_curve(whole), *shape, systems * whole / 4]).T,
-    )
-
-
-def _curve(odds: Floats) -> list[Floats]:
-    """The terms of a line that bends at the knots."""
-    return [odds, np.ones_like(odds), *np.maximum(odds - _KNOTS, 0)]
-
-
-def _log_odds(chances: Floats) -> Floats:
-    chances = chances.clip(1e-3, 1 - 1e-3)
-    return np.log(chances / (1 - chances))
-
-
-def _probabilities(inputs: Floats, weights: Floats) -> Floats:
-    return (1 / (1 + np.exp(-(inputs @ weights).clip(-30, 30)))).clip(1 - _SUREST, _SUREST)
+def probabilities(odds: Floats) -> Floats:
+    return (1 / (1 + np.exp(-odds.clip(-30, 30)))).clip(1 - _SUREST, _SUREST)

@@ -98,7 +98,9 @@ def _from_bytes(data: bytes) -> Model:
     if content["calibrators"]:
         from ..confidence.calibrator import Calibrator
 
-        calibrators = {stage: Calibrator(**values) for stage, values in content["calibrators"].items()}
+        calibrators = {
+            stage: Calibrator.from_data(values) for stage, values in content["calibrators"].items()
+        }
     return Model(
         voter=load_voter(content["method"], content["voter"]),
         systems=tuple(content["systems"]),

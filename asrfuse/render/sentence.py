@@ -23,6 +23,8 @@ class Sentence:
     support: list[float]
     """The voter's chance for each of those arcs."""
     pieces: list[Piece]
+    dissent: dict[int, float]
+    """For slots whose words some recognizers join or split otherwise, the share that do."""
 
     @property
     def tokens(self) -> list[str]:
@@ -33,7 +35,8 @@ def render(network: Network, ballot: Ballot, path: list[str] | None = None) -> S
     """Write out `path`, by default the ballot's winners. A path that would split a unit is mended."""
     path = list(ballot.path if path is None else path)
     order, cased = rows_by_style(network, path)
-    pieces = pieces_along(network, path, settle_spellings(network, ballot, path, order), order)
+    stretches = settle_spellings(network, ballot, path, order)
+    pieces = pieces_along(network, path, stretches, order)
     support = ballot.support
     if path != ballot.path:
         support = [ballot.chance(slot, token) for slot, token in enumerate(path)]
@@ -45,4 +48,7 @@ def render(network: Network, ballot: Ballot, path: list[str] | None = None) -> S
     ]
     set_times(network, path, pieces, words)
     set_speakers(network, pieces, words)
-    return Sentence(join_words(network, pieces, written), words, path, support, pieces)
+    dissent = {
+        slot: own.dissent for start, own in stretches.items() if own.dissent for slot in range(start, own.end)
+    }
+    return Sentence(join_words(network, pieces, written), words, path, support, pieces, dissent)

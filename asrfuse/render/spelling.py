@@ -13,6 +13,8 @@ from ..voting.ballot import Ballot
 # Digit strings this long are identifiers, whose digits are heard, and so voted on, one by one.
 _SHORTEST_IDENTIFIER = 4
 _DIGIT = re.compile(r"\d")
+# Spoken forms that are written closer: "u s", "q and a", "acme dot com", "20 21".
+_SPELLED_OUT = re.compile(r"(?<!\S)(?:[a-z] [a-z]|and [a-z]|dot com|\d\d? \d\d?)(?!\S)")
 _BARE: Memo[str, str] = Memo(lambda word: fold(word).strip('.,;:!?"').replace("-", " "))
 
 
@@ -22,6 +24,8 @@ class Stretch(NamedTuple):
     end: int
     row: int
     digits: str | None = None
+    dissent: float = 0.0
+    """The share of the rows with these tokens that join or split the words otherwise."""
 
 
 def settle_spellings(
@@ -53,7 +57,7 @@ def settle_spellings(
             wanted = path[start:end] = network.rows[best][start:end]
             rows = [row for row in whole if network.rows[row][start:end] == wanted]
         if any(wanted):
-            stretches[start] = Stretch(end, _usual_spelling(network, rows, start, end))
+            stretches[start] = _usual_spelling(network, rows, start, end)
     return stretches
 
 
@@ -87,18 +91,24 @@ def _written(network: Network, row: int, start: int, end: int) -> list[str]:
     return reading.words[reading.first[first] : reading.stop[stop - 1]] if stop > first else []
 
 
-def _usual_spelling(network: Network, rows: list[int], start: int, end: int) -> int:
-    """The best-styled row with the first choices' commonest spelling; for a number, in numerals if any."""
+def _usual_spelling(network: Network, rows: list[int], start: int, end: int) -> Stretch:
+    """The best-styled row with the first choices' commonest spelling; written forms beat spoken ones."""
     rows = [row for row in rows if row < network.system_count] or rows
     if len(rows) == 1:
-        return rows[0]
+        return Stretch(end, rows[0])
     spellings = {row: " ".join(map(_BARE.__getitem__, _written(network, row, start, end))) for row in rows}
     if len(set(spellings.values())) == 1:
-        return rows[0]
+        return Stretch(end, rows[0])
     if not _lists_two_numbers(_written(network, rows[0], start, end)):
         rows = [row for row in rows if _DIGIT.search(spellings[row])] or rows
+        rows = [row for row in rows if not _SPELLED_OUT.search(spellings[row])] or rows
     counts = Counter([spellings[row] for row in rows])
-    return max(rows, key=lambda row: counts[spellings[row]])
+    best = max(rows, key=lambda row: counts[spellings[row]])
+    chosen = spellings[best]
+    dissenters = [
+        own != chosen and own.replace(" ", "") == chosen.replace(" ", "") for own in spellings.values()
+    ]
+    return Stretch(end, best, None, sum(dissenters) / len(dissenters))
 
 
 def _lists_two_numbers(words: list[str]) -> bool:

@@ -64,4 +64,4 @@ def _with_support(sentence: Sentence, support: list[float]) -> Sentence:
         Word(word.word, word.start, word.end, min(support[start:end]), word.speaker)
         for word, (_, _, _, start, end) in zip(sentence.words, sentence.pieces, strict=True)
     ]
-    return Sentence(sentence.text, words, sentence.path, support, sentence.pieces)
+    return Sentence(sentence.text, words, sentence.path, support, sentence.pieces, sentence.dissent)

@@ -33,6 +33,8 @@ def held_out_scores(
         fitted = source.load(state)
         return [_scores(fitted, example) for example in lists], state
     groups = [fold % most for fold in folds] if most else folds
+    if len(set(groups)) == 1:  # as when only one call has audio: its halves must do
+        groups = [2 * at // len(lists) for at in range(len(lists))]
     scores: list[Columns | str] = [{} for _ in lists]
     for group in sorted(set(groups)):
         if rest := [example for example, own in zip(lists, groups, strict=True) if own != group]:

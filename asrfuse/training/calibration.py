@@ -1,49 +1,61 @@
 """Fits a calibrator to results that were made without their own call."""
 
 from collections.abc import Sequence
-from itertools import accumulate
+from dataclasses import dataclass, replace
 
 import numpy as np
-from rapidfuzz.distance import Levenshtein
 
-from ..align.reading import Reading
-from ..confidence.calibrator import Calibrator, Floats, inputs_of
-from ..pipeline.draft import Part
-from ..render.sentence import Sentence
-from ..text.plain import scoring_spans
+from ..confidence.calibrator import Calibrator, probabilities
+from ..confidence.inputs import Floats, inputs_of
+from ..confidence.wording import ErrorMemory, wording_of
+from .descent import Rows, fit_perceptron
+from .example import Example
+from .verdicts import judge
 
 # Pulls towards leaving the voter's chances as they are; a few hundred words outweigh it.
 _RIDGE = 3.0
+_FEWEST_TO_REFINE = 20_000
+_REFINER_WIDTHS = (32, 16)
 
 
-def fit_calibrator(parts: Sequence[Part], references: Sequence[Reading]) -> Calibrator:
+@dataclass(frozen=True)
+class FittedCalibrator:
+    calibrator: Calibrator
+    held_out: Floats
+    """Each word's confidence, by the memory and the refiner that did not see its fold."""
+    right: Floats
+
+
+def fit_calibrator(examples: Sequence[Example], seed: int = 0, remember: bool = True) -> FittedCalibrator:
+    """`remember` keeps which words went wrong, which is of use only on the same recognizers and domain."""
+    parts = [example.part for example in examples]
     inputs = inputs_of(parts)
-    pairs = [(part.sentence, reference) for part, reference in zip(parts, references, strict=True)]
-    right = [ok for sentence, reference in pairs for ok in right_words(sentence, reference)]
-    errors, lengths = np.array(
-        [word_errors(sentence.tokens, reference.tokens) for sentence, reference in pairs]
-    ).T
-    return Calibrator(
-        fit_logistic(inputs.words, np.array(right, np.float64)),
+    verdicts = [judge(example.part.sentence, example.reference.text) for example in examples]
+    right = np.array([ok for verdict in verdicts for ok in verdict.right], np.float64)
+    errors, lengths = np.array([(verdict.errors, verdict.length) for verdict in verdicts]).T
+    calibrator = Calibrator(
+        fit_logistic(inputs.words, right),
         fit_logistic(inputs.accuracy, np.maximum(1 - errors / np.maximum(lengths, 1), 0)),
         fit_logistic(inputs.sentence, (errors == 0).astype(np.float64)),
     )
-
-
-def right_words(sentence: Sentence, reference: Reading) -> list[bool]:
-    """A written word is right if all its tokens are."""
-    tokens = sentence.tokens
-    right = [False] * len(tokens)
-    for block in Levenshtein.opcodes(reference.tokens, tokens).as_matching_blocks():
-        right[block.b : block.b + block.size] = [True] * block.size
-    before = [0, *accumulate(map(bool, sentence.path))]
-    return [all(right[before[start] : before[end]]) for _, _, _, start, end in sentence.pieces]
-
-
-def word_errors(tokens: list[str], reference: list[str]) -> tuple[int, int]:
-    """The errors and the reference's length, in the words that `score` counts."""
-    own, truth = ([word for word, _, _ in scoring_spans(units)] for units in (tokens, reference))
-    return Levenshtein.distance(truth, own), len(truth)
+    odds = inputs.words @ calibrator.words
+    if len(right) >= _FEWEST_TO_REFINE:
+        folds = np.repeat([example.fold for example in examples], [len(own.right) for own in verdicts])
+        features, keys = wording_of(parts)
+        columns = [odds, inputs.words, features]
+        if remember:
+            chances, recalled = probabilities(odds), np.zeros(keys.shape)
+            for own in (folds == fold for fold in np.unique(folds)):
+                recalled[own] = ErrorMemory.fit(keys[~own], chances[~own], right[~own]).recall(keys[own])
+            calibrator = replace(calibrator, memory=ErrorMemory.fit(keys, chances, right))
+            columns.append(recalled)
+        rows = Rows(np.column_stack(columns).astype(np.float32), right > 0, np.ones_like(folds), folds)
+        refiners, offsets = [], odds.astype(np.float32)
+        for fold in np.unique(folds).tolist():
+            refiners.append(fit_perceptron(rows, fold, _REFINER_WIDTHS, None, seed, offsets))
+            odds[folds == fold] += refiners[-1](rows.features[folds == fold])
+        calibrator = replace(calibrator, refiners=refiners)
+    return FittedCalibrator(calibrator, probabilities(odds), right)
 
 
 def fit_logistic(inputs: Floats, targets: Floats) -> Floats:
@@ -56,7 +68,7 @@ def fit_logistic(inputs: Floats, targets: Floats) -> Floats:
 
     weights = identity / 2
     for _ in range(25):
-        chances = 1 / (1 + np.exp(-(inputs @ weights).clip(-30, 30)))
+        chances = probabilities(inputs @ weights)
         slope = inputs.T @ (chances - targets) + _RIDGE * (weights - identity)
         curvature = (inputs.T * (chances * (1 - chances))) @ inputs + _RIDGE * np.eye(len(weights))
         step, current = np.linalg.solve(curvature, slope), loss(weights)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,12 +37,25 @@ class Rows:
         return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in cls.__annotations__))
 
 
+class _Batch(NamedTuple):
+    features: Array
+    offsets: Array
+    right: Array
+    sizes: Array
+
+
 def fit_perceptron(
-    rows: Rows, held_out: int, widths: Sequence[int], start: Perceptron | None, seed: int
+    rows: Rows,
+    held_out: int,
+    widths: Sequence[int],
+    start: Perceptron | None,
+    seed: int,
+    offsets: Array | None = None,
 ) -> Perceptron:
     """Learn from the other folds, and keep the running average of the weights that suits `held_out` best.
 
     With a `start`, the weights begin there and are pulled back to it, so little data does little harm.
+    With `offsets`, one for each row, it learns what to add to those scores.
     """
     chance = np.random.default_rng([seed, held_out])
     first = np.cumsum(rows.choices) - rows.choices
@@ -54,24 +67,27 @@ def fit_perceptron(
     mean, spread = probe.mean(axis=0), probe.std(axis=0)
     scale = (spread > 0) / (spread + np.float32(0.1))
     layers = _initial(widths, mean, spread, start, chance)
+    if offsets is None:
+        offsets = np.zeros(len(rows.right), np.float32)
+    else:
+        layers[-1][:] = 0
     anchor = [layer.copy() if start else np.zeros_like(layer) for layer in layers]
     average, moment, variance = ([layer * share for layer in layers] for share in (1, 0, 0))
 
-    def batch(slots: Array) -> tuple[Array, Array, Array]:
+    def batch(slots: Array) -> _Batch:
         sizes = rows.choices[slots]
         picked = np.repeat(first[slots] - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
-        return (rows.features[picked].astype(np.float32) - mean) * scale, rows.right[picked], sizes
+        features = (rows.features[picked].astype(np.float32) - mean) * scale
+        return _Batch(features, offsets[picked], rows.right[picked], sizes)
 
     checked = batch(validation)
-    best_loss, best = (
-        _loss(Perceptron(average)(checked[0]), *checked[1:])[0],
-        [layer.copy() for layer in average],
-    )
+    best_loss = _loss(Perceptron(average)(checked.features), checked)[0]
+    best = [layer.copy() for layer in average]
     steps = int(np.clip(_EPOCHS * len(training) / _SLOTS_PER_STEP, _FEWEST_STEPS, _MOST_STEPS))
     top_rate = _RATE * min(1.0, (steps / 2_000) ** 0.5) if start else _RATE
     for step in range(1, steps + 1):
         rate = np.float32(top_rate * min(10 * step / steps, 1.1 - step / steps))
-        gradients = _gradients(layers, *batch(chance.choice(training, _SLOTS_PER_STEP)))
+        gradients = _gradients(layers, batch(chance.choice(training, _SLOTS_PER_STEP)))
         for at, (layer, gradient) in enumerate(zip(layers, gradients, strict=True)):
             moment[at] += 0.1 * (gradient - moment[at])
             variance[at] += max(0.005, 1 / step) * (gradient * gradient - variance[at])
@@ -80,7 +96,7 @@ def fit_perceptron(
             )
             average[at] += 15 / steps * (layer - average[at])
         if step % (steps // _CHECKS) == 0:
-            loss = _loss(Perceptron(average)(checked[0]), *checked[1:])[0]
+            loss = _loss(Perceptron(average)(checked.features), checked)[0]
             if loss < best_loss:
                 best_loss, best = loss, [layer.copy() for layer in average]
     best[0][:-1] *= scale[:, None]
@@ -106,20 +122,20 @@ def _initial(
     return [layer.astype(np.float32) for layer in (first, *others)]
 
 
-def _loss(scores: Array, right: Array, sizes: Array) -> tuple[float, Array]:
+def _loss(scores: Array, batch: _Batch) -> tuple[float, Array]:
     """The mean cross entropy per slot, and its slope for each score."""
-    scores = scores.clip(-30, 30)
+    scores, right, sizes = (scores + batch.offsets).clip(-30, 30), batch.right, batch.sizes
     weights = np.exp(scores)
     totals = 1 + np.add.reduceat(weights, np.cumsum(sizes) - sizes)
     loss = (np.log(totals).sum() - scores[right].sum()) / len(sizes)
     return float(loss), (weights / np.repeat(totals, sizes) - right) / np.float32(len(sizes))
 
 
-def _gradients(layers: list[Array], features: Array, right: Array, sizes: Array) -> list[Array]:
-    inputs = [features]
+def _gradients(layers: list[Array], batch: _Batch) -> list[Array]:
+    inputs = [batch.features]
     for layer in layers[:-1]:
         inputs.append(np.maximum(inputs[-1] @ layer[:-1] + layer[-1], 0))
-    slope = _loss((inputs[-1] @ layers[-1][:-1] + layers[-1][-1])[:, 0], right, sizes)[1][:, None]
+    slope = _loss((inputs[-1] @ layers[-1][:-1] + layers[-1][-1])[:, 0], batch)[1][:, None]
     gradients = []
     for at in reversed(range(len(layers))):
         gradients.append(np.vstack([inputs[at].T @ slope, slope.sum(axis=0)]))

@@ -1,6 +1,7 @@
 """Fits a voter, the rescoring stages and their calibration to references."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..model.model import Model, shipped_model
 from ..parallel import forked_map
@@ -42,25 +43,22 @@ def complete_model(
     """Add the rescoring stages, calibration and validation figures to a fitted voter."""
     task.progress("voting on held-out calls")
     parts = held_out_parts(task.samples, fitted.without_fold, task.jobs)
-    task.progress("calibrating")
-    calibrators = {"vote": fit_calibrator(parts, [sample.reference for sample in task.samples])}
-    whole = [sample for sample in task.samples if sample.is_whole]
-    outcomes = {"vote": [part for part, sample in zip(parts, task.samples, strict=True) if sample.is_whole]}
+    examples = [Example(part, s.reference, s.fold) for part, s in zip(parts, task.samples, strict=True)]
+    whole = [example for example, sample in zip(examples, task.samples, strict=True) if sample.is_whole]
+    # Samples with recognizers missing keep every stage's calibration honest for that case too.
+    partial = [example for example, sample in zip(examples, task.samples, strict=True) if not sample.is_whole]
+    outcomes = {"vote": whole}
     stage_data, info = {}, {}
     if len(stages) > 1:
-        examples = [
-            Example(part, s.reference, s.fold) for part, s in zip(outcomes["vote"], whole, strict=True)
-        ]
-        rescoring = fit_stages(stages[1:], examples, options, seed=task.seed, progress=task.progress)
+        rescoring = fit_stages(stages[1:], whole, options, seed=task.seed, progress=task.progress)
         stage_data, info = rescoring.data, {"rescoring": rescoring.report}
-        # Samples with recognizers missing keep every stage's calibration honest for that case too.
-        partial = [(part, s.reference) for part, s in zip(parts, task.samples, strict=True) if not s.is_whole]
         for stage, own in rescoring.parts.items():
-            outcomes[stage] = own
-            pairs = [*zip(own, (sample.reference for sample in whole), strict=True), *partial]
-            calibrators[stage] = fit_calibrator([part for part, _ in pairs], [truth for _, truth in pairs])
+            outcomes[stage] = [replace(example, part=part) for example, part in zip(whole, own, strict=True)]
+    task.progress("calibrating")
+    calibrated = {stage: fit_calibrator(own + partial, task.seed) for stage, own in outcomes.items()}
     task.progress("validating")
-    info["validation"] = validate(whole, outcomes, calibrators[list(outcomes)[-1]])
+    info["validation"] = validate(outcomes, calibrated[list(outcomes)[-1]])
+    calibrators = {stage: own.calibrator for stage, own in calibrated.items()}
     return Model(fitted.voter, tuple(task.systems), info, calibrators, stage_data)
 
 

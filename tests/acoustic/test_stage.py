@@ -65,11 +65,11 @@ def test_bad_clips_lose_no_utterance(sample, tmp_path):
 def test_the_samples_model_needs_no_extra(sample):
     program = f"""
 import sys
-sys.modules.update(torch=None, transformers=None, sklearn=None)
 import asrfuse
 texts = {heard("my name is peter marsh", "my name is helen marsh", "my name is susan marsh")}
 sound = open({str(sample / "audio" / "card-04-caller.flac")!r}, "rb").read()
 print(asrfuse.Fuser({str(sample / "sample.model")!r}).fuse(texts, sound).text)
+assert not sys.modules.keys() & {{"torch", "transformers", "sklearn"}}
 """
     output = subprocess.run(
         [sys.executable, "-c", program], capture_output=True, text=True, check=True

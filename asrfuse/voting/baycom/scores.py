@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from ...language.general import log_probabilities
+from ..learned.context import neighbours
 from ..posteriors import list_of_reading, score_gaps
-from ..table import NULL_ID, Floats, Table
+from ..table import NULL_ID, Floats, Ints, Table
 
 
 def vote_scores(table: Table, whole_answers: bool) -> dict[str, Floats]:
@@ -32,4 +34,33 @@ def vote_scores(table: Table, whole_answers: bool) -> dict[str, Floats]:
         letters = np.array([len(token) for token in table.tokens])[table.arc_token]
         of_arc["seconds per letter"] = (end - start) / (letters + 1)
         of_arc["letters"] = np.where(table.arc_token == NULL_ID, 0.0, letters)
+        around = neighbours(table.arc_token, table.reading_size)
+        of_arc["language model"] = _language_scores(table, around)
+        of_arc["repeats a neighbour"] = (around[1:3] == table.arc_token).any(axis=0).astype(np.float64)
+        of_arc["seconds of a null"] = _null_seconds(table)
     return {name: table.by_column(values, np.nan) for name, values in of_arc.items()}
+
+
+def _null_seconds(table: Table) -> Floats:
+    """The pause between a null arc's neighbours: in a long one, a word may have been missed."""
+    start, end, _ = table.marks
+    words, nulls = np.flatnonzero(table.arc_token != NULL_ID), np.flatnonzero(table.arc_token == NULL_ID)
+    seconds = np.full(len(start), np.nan)
+    nulls = nulls[(nulls > words[0]) & (nulls < words[-1])]
+    before, after = words[words.searchsorted(nulls) - 1], words[words.searchsorted(nulls)]
+    is_inside = table.arc_reading[before] == table.arc_reading[after]
+    seconds[nulls] = np.where(is_inside, (start[after] - end[before]).round(3), np.nan)
+    return seconds
+
+
+def _language_scores(table: Table, around: Ints) -> Floats:
+    """In disputed slots, the general trigram model's score for the recognizer's own next two words."""
+    arcs = table.first_arcs[table.choices[table.arc_slot[table.first_arcs]] > 1]
+    names = np.array(table.tokens, object)
+    earlier, before, after, later = names[around[:, arcs]]
+    is_word = table.arc_token[arcs] != NULL_ID
+    first, second = np.where(is_word, [names[table.arc_token[arcs]], after], [after, later])
+    scores = np.full(len(table.arc_token), np.nan)
+    scores[arcs] = log_probabilities(zip(first, before, earlier, strict=True))
+    scores[arcs] += log_probabilities(zip(second, first, before, strict=True))
+    return scores
