@@ -14,8 +14,11 @@ from .reading import Reading
 
 __all__ = ["NULL", "merge"]
 
-# A match this short may be chance, so the search may undo it.
+# A match this short may be chance, so the search may undo it, unless that takes more cells than this.
 _SHORT_MATCH = 1
+_LARGEST_JOINED = 9
+# Once three readings are in, their arcs place the next one as well as its times would.
+_MOST_ROWS_FOR_TIMES = 2
 
 Gap = list[int]  # first slot, end slot, first token, end token
 
@@ -37,21 +40,38 @@ def merge(backbone: list[str], rows: list[list[str]], readings: Sequence[Reading
         elif slot == slot_end:
             _open_slots(backbone, rows, slot, tokens[at:end])
         elif slot_end - slot > 1 or end - at > 1:
-            own = tokens[at:end]
-            others = [earlier[slot:slot_end] for earlier in rows]
-            for other in others:
-                if own[0] in other and list(filter(None, other)) == own:  # the same words go the same way
-                    row[at:end] = other
-                    break
-            else:
-                if timed := timed_row(rows, readings, new):
-                    times = slot_times(*timed, slot, slot_end), middles(new.marks[at:end])
-                else:
-                    times = [None] * (slot_end - slot), [None] * (end - at)
-                row[at:end], opened = align_gap(list(zip(*others)), own, *times)
-                for offset in opened:
-                    _open_slots(backbone, rows, slot + offset, [row[at + offset]])
+            row[at:end], opened = _lay_over(rows, readings, new, slot, slot_end, at, end)
+            for offset in opened:
+                _open_slots(backbone, rows, slot + offset, [row[at + offset]])
     return row
+
+
+def _lay_over(
+    rows: list[list[str]],
+    readings: Sequence[Reading],
+    new: Reading,
+    slot: int,
+    slot_end: int,
+    at: int,
+    end: int,
+) -> tuple[list[str], Sequence[int]]:
+    """One gap's part of the new row, and the places in it that need a new slot."""
+    own = new.tokens[at:end]
+    others = [earlier[slot:slot_end] for earlier in rows]
+    for other in others:
+        if own[0] in other and list(filter(None, other)) == own:  # the same words go the same way
+            return other, ()
+    columns = list(zip(*others))
+    if len(own) == len(columns) == 2 and _stand_in_place(own, columns):
+        return own, ()
+    if len(rows) <= _MOST_ROWS_FOR_TIMES and (timed := timed_row(rows, readings, new)):
+        return align_gap(columns, own, slot_times(*timed, slot, slot_end), middles(new.marks[at:end]))
+    return align_gap(columns, own, [None] * len(columns), [None] * len(own))
+
+
+def _stand_in_place(pair: list[str], columns: list[tuple[str, ...]]) -> bool:
+    """Two words over two full slots gain nothing by shifting, unless one then matches."""
+    return pair[0] not in columns[1] and pair[1] not in columns[0] and NULL not in columns[0] + columns[1]
 
 
 def _open_slots(backbone: list[str], rows: list[list[str]], slot: int, tokens: list[str]) -> None:
@@ -81,7 +101,9 @@ def _gaps(backbone: list[str], tokens: list[str]) -> list[Gap]:
                 slot_end, end = slot_end + 1, end + 1
         between = slot - last[1]
         if between <= 0 or (
-            between <= _SHORT_MATCH and (tag != "replace" or last[1] - last[0] != last[3] - last[2])
+            between <= _SHORT_MATCH
+            and (tag != "replace" or last[1] - last[0] != last[3] - last[2])
+            and (slot_end - last[0]) * (end - last[2]) <= _LARGEST_JOINED
         ):
             if slot_end > last[1]:
                 last[1] = slot_end

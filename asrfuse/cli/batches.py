@@ -18,10 +18,11 @@ from ..parallel import usable_cores
 from ..pipeline.fuser import Fuser
 from .progress import progress_bar
 
-_BATCH_BYTES = 2**19
-_BATCH_UTTERANCES = 128
+# Small enough for a batch's objects to stay in the processor's cache.
+_BATCH_BYTES = 2**18
+_BATCH_UTTERANCES = 48
 _BATCH_WITH_AUDIO = 16
-_BATCHES_PER_PROCESS = 3
+_BATCHES_PER_PROCESS = 6
 """With fewer, starting a process costs more than it saves."""
 
 Batch = list[list[StoredMessage]]

@@ -1,14 +1,19 @@
 """Names keep their capitals even where the lead reading missed them."""
 
-import re
+from itertools import chain
 
 from ..align.network import Network
 from ..align.reading import Reading
+from ..text.english import COMMON_WORDS
+from ..text.memo import Memo
 from ..text.punctuation import SPLIT, ends_sentence
 from .pieces import Piece
 
-# A capital that does not start a sentence, and is not the word "I".
-_INNER_CAPITAL = re.compile(r"[^.?!] (?:[A-HJ-ZÀ-ÞΑ-ΩА-Я]|I\w)")
+_CORE: Memo[str, str] = Memo(lambda word: SPLIT[word][1])
+# The lower case of a word that may be a name.
+_AS_NAME: Memo[str, str | None] = Memo(
+    lambda word: None if word.islower() or _CORE[word].lower() in COMMON_WORDS else _CORE[word].lower()
+)
 
 
 def is_cased(reading: Reading) -> bool:
@@ -21,8 +26,10 @@ def share_capitals(
 ) -> None:
     """Give a lower-case word the capitals that most of the `cased` rows give it."""
     readings = network.readings
-    if lead in cased and not any(row != lead and _INNER_CAPITAL.search(readings[row].text) for row in cased):
-        return
+    if lead in cased:
+        heard = chain.from_iterable([readings[row].words for row in cased if row != lead])
+        if set(map(_AS_NAME.__getitem__, heard)).isdisjoint(map(_CORE.__getitem__, words)):
+            return
     forms: dict[str, list[str]] = {}
     for row in cased:
         own = readings[row].words

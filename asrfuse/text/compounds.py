@@ -12,7 +12,10 @@ _LONGEST_ACRONYM = 8
 
 def unify_compounds(transcripts: Sequence[Transcript]) -> None:
     """Where one text joins what another splits, give all of them the more common tokens."""
-    lists = [transcript.tokens for transcript in transcripts]
+    lists: list[list[str]] = []
+    for transcript in transcripts:
+        if transcript.tokens not in lists:
+            lists.append(transcript.tokens)
     vocabulary = set().union(*lists)
     has_letters = not vocabulary.isdisjoint(_RARELY_WORDS)
     splits: dict[tuple[str, ...], None] = {}

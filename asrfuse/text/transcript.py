@@ -10,6 +10,7 @@ from .parts import PARTS
 from .scripts import split_words
 from .tags import without_tags
 
+_NONE_ATTACHED: frozenset[int] = frozenset()
 _ENDS_NUMBER = ".,;:!?"
 _NOT_SIMPLE = REWRITTEN | FOLLOWERS
 
@@ -24,10 +25,12 @@ class Transcript:
     __slots__ = ("attached", "first", "groups", "stop", "text", "tokens", "words")
 
     def __init__(self, text: str) -> None:
-        if "<" in text or "[" in text or "(" in text or "*" in text or not text.isascii():
+        if not text.isascii() or "<" in text or "[" in text or "(" in text or "*" in text:
             text = without_tags(text)
+            self.words, self.attached = split_words(text)
+        else:
+            self.words, self.attached = text.split(), _NONE_ATTACHED
         self.text = text
-        self.words, self.attached = split_words(text)
         self.tokens: list[str] = list(map(_SIMPLE_TOKEN.__getitem__, self.words))
         self.first: Sequence[int] = range(len(self.words))
         self.stop: Sequence[int] = range(1, len(self.words) + 1)
@@ -117,7 +120,9 @@ class Transcript:
         if word[:2] == "mm" and at and _HAS_NUMBER[self.words[at - 1]]:
             return False
         nearby = self.words[max(at - 12, 0) : at + 12]
-        return not looks_foreign([part for other in nearby for part in PARTS[other]])
+        return not any(map(_MAY_BE_FOREIGN.__getitem__, nearby)) or not looks_foreign(
+            [part for other in nearby for part in PARTS[other]]
+        )
 
 
 def _simple_token(word: str) -> str:
@@ -133,6 +138,7 @@ def _simple_token(word: str) -> str:
 
 _SIMPLE_TOKEN: Memo[str, str] = Memo(_simple_token)
 _HEAD: Memo[str, str] = Memo(lambda word: (*PARTS[word], "")[0])
+_MAY_BE_FOREIGN: Memo[str, bool] = Memo(lambda word: any(looks_foreign([part]) for part in PARTS[word]))
 _HAS_NUMBER: Memo[str, bool] = Memo(lambda word: any(map(is_number, PARTS[word])))
 _MAY_CONTINUE: Memo[str, bool] = Memo(lambda word: _HEAD[word] in FOLLOWERS or is_number(_HEAD[word]))
 _CONTINUATION: Memo[tuple[str, ...], int] = Memo(
