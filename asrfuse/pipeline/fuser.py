@@ -58,6 +58,8 @@ class Fuser:
         self._model = choose_model(model, method, alpha, null_confidence)
         self.systems = tuple(dict.fromkeys(systems))
         self.model_id = self._model.id
+        # Phrases and sources alone bring in the linguistic stage, but not its shipped weights.
+        defaults_for = None if stages is None else self._model.method
         if stages is None:
             stages = [*self._model.stages, *(["linguistic"] if phrases or sources else [])]
         self.stages = parse_stages(stages)
@@ -69,7 +71,7 @@ class Fuser:
             from ..rescoring.stages import build_stages
 
             self._stages = build_stages(
-                self.stages[1:], self._model.stage_data, phrases, sources, self._model.method
+                self.stages[1:], self._model.stage_data, phrases, sources, defaults_for
             )
         self._depth = max([self._model.voter.depth, *(stage.depth for stage in self._stages.values())])
         self._priority = {

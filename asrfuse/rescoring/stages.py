@@ -87,9 +87,9 @@ def build_stages(
     stage_data: Mapping[str, Any],
     phrases: Sequence[str] = (),
     sources: Sequence[KnowledgeSource] = (),
-    method: str = "learned",
+    method: str | None = None,
 ) -> dict[str, Stage]:
-    """The named stages. Where the model has no linguistic one, the shipped weights for `method` stand in."""
+    """The named stages. Where the model has no linguistic one, any shipped weights for `method` stand in."""
     own = by_name(sources)
     stages: dict[str, RescoringStage] = {}
     for name in names:

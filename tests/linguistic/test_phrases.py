@@ -61,3 +61,8 @@ def test_phrases_apply_in_any_language():
 def test_bad_phrases(phrases, message):
     with pytest.raises(AsrfuseError, match=message):
         fuse("hello", phrases=phrases)
+
+
+def test_a_phrase_list_changes_nothing_else():
+    heard = "thank you for culling", "thank you for calling", "thank you for culling us"
+    assert fuse(*heard, phrases=["Zyntrix"]).words == fuse(*heard).words

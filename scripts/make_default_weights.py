@@ -1,0 +1,67 @@
+"""Rebuild asrfuse/rescoring/default_weights.json, on the corpora of the shipped voter.
+
+Only scores that name no recognizer and need no data from the user take part.
+"""
+
+import json
+import random
+
+from make_shipped_voter import ensembles
+
+from asrfuse.cli.collector import rare_collections
+from asrfuse.linguistic.general import GeneralModel
+from asrfuse.linguistic.lexical import DominantWords
+from asrfuse.model.model import shipped_model
+from asrfuse.rescoring import RescoringOptions
+from asrfuse.rescoring.basics import Recognizers, Vote, WordCount
+from asrfuse.rescoring.combination import combine
+from asrfuse.rescoring.defaults import DEFAULTS
+from asrfuse.rescoring.held_out import label
+from asrfuse.rescoring.search import Search
+from asrfuse.rescoring.shortlist import columns_of, source_of
+from asrfuse.rescoring.stages import STAGE_VERSION
+from asrfuse.rescoring.table import ScoreTable
+from asrfuse.training.samples import FOLDS, Sample
+from asrfuse.training.supervised import held_out_parts
+from asrfuse.voting.ballot import Voter
+from asrfuse.voting.methods import untrained_voter
+
+MIX = {"earnings21": (26, 300), "restaurant-calls": (3, 464), "librispeech-nbest": (1, 1500)}
+SOURCES = (Vote(), WordCount(), Recognizers(), GeneralModel(), DominantWords())
+OPTIONAL = ("recognizers", "general", "lexical")
+NAMELESS = (
+    *("vote", "words", "recognizers.rank", "recognizers.listed"),
+    *("general.trigram", "general.unknown", "lexical"),
+)
+
+
+def fit_stage(samples: list[Sample], voter: Voter) -> dict:
+    columns, errors, folds = [], [], []
+    for part, sample in zip(held_out_parts(samples, [voter] * FOLDS, 1), samples, strict=True):
+        candidates = Search().propose(part)
+        if len(candidates) > 1:
+            columns.append({k: v for source in SOURCES for k, v in columns_of(source, candidates).items()})
+            errors.append(label(candidates, sample.reference).errors)
+            folds.append(sample.fold)
+    table = ScoreTable.build(columns, errors, folds).with_names(NAMELESS).decisive()
+    weights = combine(table, OPTIONAL, {"vote": 1.0}, RescoringOptions(), 0).weights
+    return {
+        "version": STAGE_VERSION,
+        "search": {},
+        "sources": {source_of(name): None for name in weights if name != "vote"},
+        "weights": {name: round(weight, 4) for name, weight in weights.items()},
+    }
+
+
+@rare_collections()
+def main() -> None:
+    chance = random.Random(1)
+    groups = [group for corpus, sizes in MIX.items() for group in ensembles(corpus, *sizes, chance)]
+    samples = [sample for _, own in groups for sample in own]
+    voters = [untrained_voter("rover"), untrained_voter("nbest"), shipped_model().voter]
+    stages = {voter.method: fit_stage(samples, voter) for voter in voters}
+    DEFAULTS.write_text(json.dumps(stages, indent=1) + "\n")
+
+
+if __name__ == "__main__":
+    main()
