@@ -28,9 +28,9 @@ from asrfuse.linguistic.parsing import _PARSES, analyses
 from asrfuse.parallel import usable_cores
 from asrfuse.rescoring import RescoringOptions
 from asrfuse.rescoring.basics import Vote
-from asrfuse.rescoring.catalog import BASICS
 from asrfuse.rescoring.shortlist import weighted_sums
 from asrfuse.rescoring.weights import best_rank_weights, calibrated, fewest_error_weights
+from asrfuse.stages.catalog import BASICS
 
 LISTS = {"atis-nbest": ("whisper",), "librispeech-nbest": ("espnet",)}
 PARSED = ("coverage", "unlikely", "parse", "rules", "triples", "arguments")

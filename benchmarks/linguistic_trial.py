@@ -8,14 +8,14 @@ from statistics import median
 
 from corpora import split_folder, system_files, yardstick
 
-from asrfuse.formats import read_examples
+from asrfuse.draft import Part
+from asrfuse.example import Example
+from asrfuse.formats.examples import read_examples
 from asrfuse.model.model import Model
-from asrfuse.pipeline.draft import Part
 from asrfuse.pipeline.networks import build_networks, in_priority
 from asrfuse.render.sentence import render
 from asrfuse.rescoring import CandidateList, KnowledgeSource, LabelledList
 from asrfuse.rescoring.decision import decide
-from asrfuse.rescoring.fitting import DEPTH
 from asrfuse.rescoring.held_out import held_out_scores, label
 from asrfuse.rescoring.objectives import preference_rate
 from asrfuse.rescoring.search import Search
@@ -23,9 +23,9 @@ from asrfuse.rescoring.shortlist import Columns, columns_of
 from asrfuse.rescoring.source import TrainableSource
 from asrfuse.rescoring.table import ScoreTable
 from asrfuse.rescoring.weights import Weights
-from asrfuse.training.example import Example
 from asrfuse.training.fitted import Task
 from asrfuse.training.samples import build_samples
+from asrfuse.training.stages import DEPTH
 from asrfuse.training.supervised import fit_voter, held_out_parts
 from asrfuse.training.train import _best_first
 from asrfuse.utterance import Utterance

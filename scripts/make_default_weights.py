@@ -1,4 +1,4 @@
-"""Rebuild asrfuse/rescoring/default_weights.json, on the corpora of the shipped voter.
+"""Rebuild asrfuse/stages/default_weights.json, on the corpora of the shipped voter.
 
 Only scores that name no recognizer and need no data from the user take part.
 """
@@ -15,12 +15,12 @@ from asrfuse.model.model import shipped_model
 from asrfuse.rescoring import RescoringOptions
 from asrfuse.rescoring.basics import Recognizers, Vote, WordCount
 from asrfuse.rescoring.combination import combine
-from asrfuse.rescoring.defaults import DEFAULTS
 from asrfuse.rescoring.held_out import label
 from asrfuse.rescoring.search import Search
 from asrfuse.rescoring.shortlist import columns_of, source_of
-from asrfuse.rescoring.stages import STAGE_VERSION
 from asrfuse.rescoring.table import ScoreTable
+from asrfuse.stages.defaults import DEFAULTS
+from asrfuse.stages.stage import STAGE_VERSION
 from asrfuse.training.samples import FOLDS, Sample
 from asrfuse.training.supervised import held_out_parts
 from asrfuse.voting.ballot import Voter

@@ -15,10 +15,10 @@ from corpora import split_folder, system_files
 
 from asrfuse import Utterance, read_reference, read_utterances
 from asrfuse.cli.collector import rare_collections
+from asrfuse.example import Example
 from asrfuse.model.model import SHIPPED, Model
 from asrfuse.parallel import usable_cores
 from asrfuse.training.calibration import fit_calibrator
-from asrfuse.training.example import Example
 from asrfuse.training.fitted import Task
 from asrfuse.training.learned import Group, fit_passes
 from asrfuse.training.reliability import estimated_accuracy

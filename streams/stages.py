@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from queue import SimpleQueue
 
-from ..pipeline.draft import Draft
+from ..draft import Draft
 from ..pipeline.fuser import Fuser
 
 log = logging.getLogger(__name__)

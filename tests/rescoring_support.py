@@ -3,15 +3,15 @@
 import random
 
 from asrfuse import Fuser
+from asrfuse.draft import Part
+from asrfuse.example import Example
 from asrfuse.model.model import Model, as_saved
-from asrfuse.pipeline.draft import Part
 from asrfuse.pipeline.networks import build_networks
 from asrfuse.render.sentence import render
 from asrfuse.rescoring import Candidate, CandidateList, RescoringOptions
-from asrfuse.rescoring.fitting import fit_stages
 from asrfuse.rescoring.held_out import label
 from asrfuse.schemas import Alternative, Hypothesis
-from asrfuse.training.example import Example
+from asrfuse.training.stages import fit_stages
 from asrfuse.utterance import Utterance
 from asrfuse.voting.rover import FrequencyVoter
 

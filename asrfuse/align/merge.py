@@ -12,8 +12,6 @@ from .clock import middles, slot_times, timed_row
 from .gap import NULL, align_gap
 from .reading import Reading
 
-__all__ = ["NULL", "merge"]
-
 # A match this short may be chance, so the search may undo it, unless that takes more cells than this.
 _SHORT_MATCH = 1
 _LARGEST_JOINED = 9

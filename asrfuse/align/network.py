@@ -5,10 +5,9 @@ from itertools import compress
 
 from ..text.compounds import respell_like, unify_compounds
 from ..text.transcript import Transcript
-from .merge import NULL, merge
+from .gap import NULL
+from .merge import merge
 from .reading import Reading
-
-__all__ = ["NULL", "Network"]
 
 
 class Network:

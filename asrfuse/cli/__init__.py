@@ -1,5 +1,3 @@
 """The command line. Each command is a module here with `add_arguments(parser)` and `run(args)`."""
 
-from .main import main
-
-__all__ = ["main"]
+from .main import main as main

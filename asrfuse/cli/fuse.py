@@ -13,10 +13,10 @@ examples:
 
 import argparse
 import logging
-import os
 from contextlib import closing
 
 from ..errors import AsrfuseError
+from .batch_options import add_batch_options, check_batch_options
 from .collector import rare_collections
 from .engine_options import add_engine_options, build_fuser
 from .input_options import add_input_options, input_options, refuse_overwriting
@@ -33,16 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="jsonl, text (id and words), plain, ctm, trn, srt or vtt (default: by OUT's name, or jsonl)",
     )
-    parser.add_argument("--audio", metavar="DIR", help="folder of ID.wav or ID.flac, for the acoustic stage")
-    parser.add_argument(
-        "--audio-channel",
-        type=int,
-        metavar="N",
-        help="channel of stereo clips, from 0 (default: the loudest)",
-    )
-    parser.add_argument(
-        "--jobs", type=int, metavar="N", help="processes (default: every core, on large inputs)"
-    )
+    add_batch_options(parser)
     add_engine_options(parser)
     add_input_options(parser)
 
@@ -52,7 +43,8 @@ def run(args: argparse.Namespace) -> None:
     from ..formats import read_utterances, writers
     from .batches import Job, fuse_in_batches
 
-    _check(args)
+    check_batch_options(args)
+    refuse_overwriting(args.output, args.files)
     with read_utterances(args.files, **input_options(args)) as utterances:
         if not len(utterances):
             raise AsrfuseError("the inputs hold no transcript")
@@ -63,13 +55,3 @@ def run(args: argparse.Namespace) -> None:
         job = Job(fuser, kind, args.audio if fuser.needs_audio else None, args.audio_channel)
         with closing(fuse_in_batches(utterances, job, args.jobs)) as batches:
             writers.write(batches, args.output, kind)
-
-
-def _check(args: argparse.Namespace) -> None:
-    if args.jobs is not None and args.jobs < 1:
-        raise AsrfuseError("--jobs must be at least 1")
-    if args.audio_channel is not None and args.audio_channel < 0:
-        raise AsrfuseError("--audio-channel counts from 0")
-    if args.audio and not os.path.isdir(args.audio):
-        raise AsrfuseError(f"{args.audio}: not a folder of audio clips")
-    refuse_overwriting(args.output, args.files)

@@ -66,7 +66,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 @rare_collections()
 def run(args: argparse.Namespace) -> None:
-    from ..formats import atomic_output
+    from ..formats.output import atomic_output
     from ..nist_rover.combine import combine, header, read_recordings, warn_of_absent_confidences
     from ..nist_rover.voting import Vote
 

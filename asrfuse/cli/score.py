@@ -72,7 +72,7 @@ def run(args: argparse.Namespace) -> None:
     as_sclite = reference.has_markup and comparer.normalization != "full"
     summary = summarize(evaluations, printable(args.reference), comparer.normalization, as_sclite)
     if args.html:
-        from ..formats import atomic_output
+        from ..formats.output import atomic_output
         from ..scoring.ablation import ablate, recognizers_among
         from ..scoring.report import render_page
 

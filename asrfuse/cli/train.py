@@ -20,6 +20,7 @@ from dataclasses import replace
 from ..errors import AsrfuseError
 from ..model.model import Model
 from ..voting.methods import METHODS
+from .batch_options import add_batch_options, check_batch_options
 from .collector import rare_collections
 from .input_options import add_input_options, input_options, refuse_overwriting
 from .rescoring_options import add_rescoring_options, rescoring_options
@@ -37,13 +38,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--stages", default="vote", metavar="A,B", help="vote (the default), linguistic, acoustic"
     )
-    parser.add_argument("--audio", metavar="DIR", help="folder of ID.wav or ID.flac, for the acoustic stage")
-    parser.add_argument(
-        "--audio-channel",
-        type=int,
-        metavar="N",
-        help="channel of stereo clips, from 0 (default: the loudest)",
-    )
     parser.add_argument(
         "--false-accept-rate",
         type=float,
@@ -52,9 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="baycom-utterance: share of answers that may be wrong and accepted (default: 0.05)",
     )
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="the same seed gives the same model")
-    parser.add_argument(
-        "--jobs", type=int, metavar="N", help="processes (default: every core, on large inputs)"
-    )
+    add_batch_options(parser)
     add_rescoring_options(parser)
     add_input_options(parser)
 
@@ -101,8 +93,7 @@ def _check(args: argparse.Namespace) -> None:
     """Refuse at once what would otherwise fail after the work is done."""
     if ("acoustic" in args.stages) != bool(args.audio):
         raise AsrfuseError("--audio DIR and the stage acoustic in --stages go together")
-    if args.jobs is not None and args.jobs < 1:
-        raise AsrfuseError("--jobs must be at least 1")
+    check_batch_options(args)
     if (
         args.output == "-"
         or os.path.isdir(args.output)

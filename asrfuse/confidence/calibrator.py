@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..pipeline.draft import Part
+from ..draft import Part
 from ..voting.learned.perceptron import Perceptron
 from .inputs import Floats, inputs_of
 from .wording import ErrorMemory, wording_of

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..pipeline.draft import Part
+from ..draft import Part
 
 Floats = NDArray[np.float64]
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..draft import Part
 from ..language.general import END, FLOOR, START, UNIGRAM, log_probabilities
 from ..language.ngrams import Hashes, hash_tokens, join_hashes, look_up
-from ..pipeline.draft import Part
 from ..text.memo import Memo
 from ..text.punctuation import SPLIT
 from .inputs import Floats

@@ -8,19 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .catalog import read_messages
-    from .examples import read_examples
-    from .ids import check_ids
-    from .output import atomic_output
     from .reference import read_reference
     from .topic import decode_record
     from .utterances import UtteranceSet, read_utterances
 
 __all__ = [
     "UtteranceSet",
-    "atomic_output",
-    "check_ids",
     "decode_record",
-    "read_examples",
     "read_messages",
     "read_reference",
     "read_utterances",
@@ -28,10 +22,7 @@ __all__ = [
 
 _HOMES = {
     "UtteranceSet": "utterances",
-    "atomic_output": "output",
-    "check_ids": "ids",
     "decode_record": "topic",
-    "read_examples": "examples",
     "read_messages": "catalog",
     "read_reference": "reference",
     "read_utterances": "utterances",

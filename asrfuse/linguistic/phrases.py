@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from math import log
 
+from ..draft import Part
 from ..errors import AsrfuseError
 from ..language.general import UNIGRAM
-from ..pipeline.draft import Part
 from ..rescoring import Candidate, CandidateList
 from ..rescoring.decision import with_choice
 from ..rescoring.rewriting import Rewrite, rewrite

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
+from ..draft import Part
 from ..language.general import UNIGRAM
-from ..pipeline.draft import Part
 from ..rescoring.rewriting import Rewrite, rewrite
 from ..text.memo import Memo
 
 if TYPE_CHECKING:
-    from ..training.example import Example
+    from ..example import Example
 
 Form = tuple[str, ...]
 """Runs of letters in lower case: "Non-stop" and "non stop" are both ("non", "stop")."""

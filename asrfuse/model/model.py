@@ -44,7 +44,7 @@ class Model:
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the model. An earlier file stays whole if this fails."""
-        from ..formats import atomic_output
+        from ..formats.output import atomic_output
 
         with atomic_output(Path(path)) as file:
             file.write(self._pack())

@@ -8,6 +8,7 @@ from os import PathLike
 from typing import TYPE_CHECKING
 
 from ..align.network import Network
+from ..draft import Draft, Part, Stage
 from ..errors import AsrfuseError
 from ..model.model import Model
 from ..render.sentence import render
@@ -15,7 +16,6 @@ from ..schemas import Audio, FusedResult
 from ..utterance import Utterance
 from ..voting.ballot import Ballot
 from ..voting.rover import FrequencyVoter
-from .draft import Draft, Part, Stage
 from .inputs import Hypotheses, to_utterance
 from .networks import build_networks, in_priority
 from .results import build_results
@@ -68,7 +68,7 @@ class Fuser:
         self.needs_audio = "acoustic" in self.stages
         self._stages: dict[str, Stage] = {}
         if len(self.stages) > 1:
-            from ..rescoring.stages import build_stages
+            from ..stages.stage import build_stages
 
             self._stages = build_stages(
                 self.stages[1:], self._model.stage_data, phrases, sources, defaults_for

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from math import prod
 from typing import TYPE_CHECKING
 
+from ..draft import Draft, Part
 from ..render.sentence import Sentence
 from ..render.times import keep_in_order
 from ..schemas import FusedResult, Word
 from ..schemas.messages import SCHEMA_VERSION
 from ..text.memo import Memo
 from ..text.scripts import is_unspaced
-from .draft import Draft, Part
 
 if TYPE_CHECKING:
     from ..confidence.calibrator import Calibrator

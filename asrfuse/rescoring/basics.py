@@ -1,10 +1,8 @@
 """The scores that every combination holds: the vote's, the recognizers' own, and the sentence's length."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 
-from ..text.memo import Memo
 from .candidates import CandidateList
 from .search import log_chance
 from .source import Scores
@@ -25,21 +23,6 @@ class WordCount:
 
     def score(self, candidates: CandidateList) -> Scores:
         return [len(candidate.tokens) for candidate in candidates]
-
-
-def _phoneme_counts() -> Callable[[str], int]:
-    from ..acoustic.speech.lexicon import pronunciations
-
-    return Memo[str, int](lambda token: len(pronunciations(token)[0])).__getitem__
-
-
-@dataclass(frozen=True)
-class PhonemeCount:
-    name = "phonemes"
-    count: Callable[[str], int] = field(default_factory=_phoneme_counts)
-
-    def score(self, candidates: CandidateList) -> Scores:
-        return [sum(map(self.count, candidate.tokens)) for candidate in candidates]
 
 
 class Recognizers:

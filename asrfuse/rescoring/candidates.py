@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ..pipeline.draft import Part
+from ..draft import Part
 from ..render.sentence import Sentence, render
 from ..schemas import Audio
 from ..utterance import Utterance

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ..pipeline.draft import Part
+from ..draft import Part
 from ..render.sentence import Sentence, render
 from ..schemas import Word
 from ..voting.ballot import Ballot

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..pipeline.draft import Part
+from ..draft import Part
 from ..render.style import join_words
 from ..schemas import Word
 

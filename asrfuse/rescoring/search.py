@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import log
 
-from ..pipeline.draft import Part
+from ..draft import Part
 from ..voting.ballot import Ballot
 from .candidates import Candidate, CandidateList
 

@@ -8,8 +8,8 @@ import numpy as np
 from ..confidence.calibrator import Calibrator, probabilities
 from ..confidence.inputs import Floats, inputs_of
 from ..confidence.wording import ErrorMemory, wording_of
+from ..example import Example
 from .descent import Rows, fit_perceptron
-from .example import Example
 from .verdicts import judge
 
 # Pulls towards leaving the voter's chances as they are; a few hundred words outweigh it.

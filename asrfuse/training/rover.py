@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..align.network import NULL
+from ..align.gap import NULL
 from ..voting.rover import ConfidenceVoter, confidence_tallies
 from .fitted import FittedVoter, Task
 from .samples import FOLDS

@@ -3,23 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ..draft import Part
+from ..example import Example
 from ..model.model import Model, shipped_model
 from ..parallel import forked_map
-from ..pipeline.draft import Part
 from ..render.sentence import render
 from ..rescoring import RescoringOptions
-from ..rescoring.fitting import fit_stages
 from ..voting.ballot import Ballot, Voter
 from ..voting.learned.voter import LearnedVoter
 from ..voting.rover import FrequencyVoter
 from .baycom import fit_baycom
 from .calibration import fit_calibrator
-from .example import Example
 from .fitted import FittedVoter, Task
 from .learned import fit_learned
 from .nbest import fit_nbest
 from .rover import fit_confidence_vote
 from .samples import FOLDS, Sample
+from .stages import fit_stages
 from .validation import validate
 
 

@@ -13,12 +13,12 @@ from ..model.model import Model, as_saved
 from ..pipeline.networks import build_networks, in_priority
 from ..pipeline.setup import check_method, parse_stages
 from ..rescoring import RescoringOptions
-from ..rescoring.fitting import DEPTH, check_options
 from ..text.plain import tokens
 from ..utterance import Utterance
 from ..voting.nbest import NBestVoter
 from .fitted import Task
 from .samples import build_samples
+from .stages import DEPTH, check_options
 from .supervised import complete_model, fit_voter
 from .unsupervised import fit_unsupervised
 

@@ -5,13 +5,13 @@ from typing import Any
 
 from rapidfuzz.distance import Levenshtein
 
+from ..example import Example
 from ..render.sentence import render
 from ..scoring import auc, calibration_error, nce
 from ..scoring.letters import words_like
 from ..text.plain import scoring_words
 from ..voting.rover import FrequencyVoter
 from .calibration import FittedCalibrator
-from .example import Example
 
 
 def validate(outcomes: Mapping[str, Sequence[Example]], last: FittedCalibrator) -> dict[str, Any]:

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ..align.network import NULL, Network
+from ..align.gap import NULL
+from ..align.network import Network
 from .ballot import Ballot, ballot_from
 
 # Alpha and the null confidence that the paper found best.

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..align.network import NULL, Network
+from ..align.gap import NULL
+from ..align.network import Network
 from ..language.general import END, START
 from .ballot import Ballot
 

@@ -1,5 +1,4 @@
 """A single-node Apache Kafka on this machine, for trying asrfuse and for its tests."""
 
-from .process import LocalBroker, free_port
-
-__all__ = ["LocalBroker", "free_port"]
+from .process import LocalBroker as LocalBroker
+from .process import free_port as free_port

@@ -1,5 +1,3 @@
 """The page of `asrfuse tail --web`: calls as they happen."""
 
-from .view import LiveView
-
-__all__ = ["LiveView"]
+from .view import LiveView as LiveView

@@ -4,7 +4,9 @@ import pytest
 from formats.vendor_samples import FINAL
 
 from asrfuse.errors import AsrfuseError
-from asrfuse.formats import check_ids, read_examples, read_messages, read_reference, read_utterances, spool
+from asrfuse.formats import read_messages, read_reference, read_utterances, spool
+from asrfuse.formats.examples import read_examples
+from asrfuse.formats.ids import check_ids
 
 
 def message(key, system, text, **fields):

@@ -5,7 +5,8 @@ import stat
 import pytest
 
 from asrfuse.errors import AsrfuseError
-from asrfuse.formats import atomic_output, read_messages, writers
+from asrfuse.formats import read_messages, writers
+from asrfuse.formats.output import atomic_output
 from asrfuse.schemas import FusedResult, Hypothesis, Word
 from asrfuse.utterance import Utterance
 

@@ -12,7 +12,7 @@ from asrfuse.linguistic.parsing import clause_spans
 from asrfuse.linguistic.semantics import ArgumentCounts, predicates_of, triples_of
 from asrfuse.linguistic.syntax import BestParse, InCoverage, is_unlikely, rules_of
 from asrfuse.rescoring import RescoringOptions
-from asrfuse.rescoring.fitting import check_options
+from asrfuse.training.stages import check_options
 
 
 def parse(text, *links, skipped=0, cost=0.0):

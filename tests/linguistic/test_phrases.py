@@ -4,8 +4,8 @@ import pytest
 from rescoring_support import fuse, part_of
 
 from asrfuse.errors import AsrfuseError
-from asrfuse.rescoring.stages import build_stages
 from asrfuse.schemas import Alternative, Word
+from asrfuse.stages.stage import build_stages
 
 
 @pytest.mark.parametrize(

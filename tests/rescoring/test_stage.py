@@ -9,8 +9,8 @@ from rescoring_support import Prefers, fuse, part_of, utterance_of
 from asrfuse import Fuser
 from asrfuse.errors import AsrfuseError
 from asrfuse.rescoring import SkipStage
-from asrfuse.rescoring.stages import build_stages
 from asrfuse.schemas import Alternative, Word
+from asrfuse.stages.stage import build_stages
 
 STAGES = "vote,linguistic"
 

@@ -12,8 +12,8 @@ from asrfuse.errors import AsrfuseError
 from asrfuse.model.container import unpack
 from asrfuse.model.model import Model
 from asrfuse.rescoring import RescoringOptions, SkipStage
-from asrfuse.rescoring.fitting import check_options
 from asrfuse.schemas import Audio
+from asrfuse.training.stages import check_options
 from asrfuse.voting.rover import FrequencyVoter
 
 HEARD = ["book a fight to dallas today", "book a flight to dallas today"]

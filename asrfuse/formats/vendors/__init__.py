@@ -1,5 +1,3 @@
 """Responses as the speech services and engines emit them. One module for each vendor."""
 
-from .recording import Recording
-
-__all__ = ["Recording"]
+from .recording import Recording as Recording

@@ -4,16 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
+from ..draft import Part, Stage
 from ..errors import AsrfuseError
 from ..linguistic.spelling import HouseSpelling
-from ..pipeline.draft import Part, Stage
+from ..rescoring.decision import decide
+from ..rescoring.options import RescoringOptions
+from ..rescoring.search import Search
+from ..rescoring.shortlist import Columns, Shortlist, columns_of, source_of
+from ..rescoring.source import KnowledgeSource, SkipStage, State, TrainableSource
 from .catalog import by_name, find_factory, stage_of
-from .decision import decide
 from .defaults import default_stage
-from .options import RescoringOptions
-from .search import Search
-from .shortlist import Columns, Shortlist, columns_of, source_of
-from .source import KnowledgeSource, SkipStage, State, TrainableSource
 
 if TYPE_CHECKING:
     from ..linguistic.phrases import PhraseList

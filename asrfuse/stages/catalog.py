@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 
 from ..errors import AsrfuseError
 from ..linguistic import catalog as linguistic
-from .basics import PhonemeCount, Recognizers, Vote, WordCount
-from .options import RescoringOptions
-from .source import KnowledgeSource
+from ..rescoring.basics import Recognizers, Vote, WordCount
+from ..rescoring.options import RescoringOptions
+from ..rescoring.source import KnowledgeSource
+from .phoneme_count import PhonemeCount
 
 Factory = Callable[[RescoringOptions], KnowledgeSource]
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ..align.reading import Reading
-from ..pipeline.draft import Part
+from .align.reading import Reading
+from .draft import Part
 
 
 @dataclass(slots=True)

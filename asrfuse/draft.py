@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
-from ..align.network import Network
-from ..render.sentence import Sentence
-from ..utterance import Utterance
-from ..voting.ballot import Ballot
+from .align.network import Network
+from .render.sentence import Sentence
+from .utterance import Utterance
+from .voting.ballot import Ballot
 
 STAGES = ("vote", "linguistic", "acoustic")
 

@@ -1,0 +1,1 @@
+"""Puts knowledge sources together into the linguistic and acoustic stages."""
