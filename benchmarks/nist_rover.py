@@ -8,14 +8,13 @@ confidence get 0.9. With --cache, NIST's output and cost are kept and not measur
 
 import argparse
 import json
-import os
 import shutil
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 from corpora import ENSEMBLES, system_files
+from processes import ASRFUSE, measure
 from rapidfuzz.distance import Levenshtein
 
 from asrfuse.formats import read_utterances
@@ -50,15 +49,6 @@ def write_ctm_files(folder):
         (folder / f"{system}.ctm").write_text("".join(text), encoding="utf-8")
 
 
-def measure(command):
-    """CPU seconds and peak megabytes."""
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"failed: {' '.join(command)}")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
-
-
 def share_alike(ours, theirs, key):
     """One minus the edit distance, recording by recording, over NIST's length."""
     recordings = {}
@@ -75,8 +65,8 @@ def run_case(name, folder):
     ours, theirs, cost = (folder / f"{name}.{suffix}" for suffix in ("ours", "nist", "cost"))
     if not cost.exists():
         cost.write_text(json.dumps(measure(["sctk", "rover", *arguments, "-o", str(theirs)])))
-    nist_seconds, nist_memory = json.loads(cost.read_text())
-    seconds, memory = measure([sys.executable, "-m", "asrfuse", "rover", *arguments, "-o", str(ours)])
+    _, nist_seconds, nist_memory = json.loads(cost.read_text())
+    _, seconds, memory = measure([*ASRFUSE, "rover", *arguments, "-o", str(ours)])
     words, total = share_alike(ours, theirs, lambda line: line.split()[4])
     lines, _ = share_alike(ours, theirs, str)
     print(

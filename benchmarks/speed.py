@@ -1,6 +1,6 @@
 """Rebuild the speed tables of docs/benchmarks.md: asrfuse beside its peers on earnings21/dev, on one core.
 
-usage: python benchmarks/speed.py [three] [seven] [growth] [start]
+usage: python benchmarks/speed.py [three] [seven] [growth] [recordings] [start]
 
 Needs Debian's sctk and `pip install ".[benchmarks]"`. Each figure is of a whole process. asrfuse reads the
 recognizers' gzipped messages; the peers get plain files of words normalized beforehand, which favours them.
@@ -14,6 +14,7 @@ import tempfile
 from collections.abc import Iterator
 from functools import partial
 from importlib.util import find_spec
+from itertools import accumulate
 from pathlib import Path
 
 from corpora import ENSEMBLES, split_folder, system_files, yardstick
@@ -115,6 +116,40 @@ def growth(folder: Path) -> None:
     print_table(["ten times the utterances", "times the time", "peak MB", "speed-up on all cores"], rows())
 
 
+def recordings(folder: Path) -> None:
+    """The utterances of `train` end to end as one uncut recording, with and without times."""
+    systems, reference = ENSEMBLES["seven"], split_folder("earnings21", "train") / "reference.txt"
+    heard = [yardstick().read_results(file) for file in system_files("earnings21", "train", systems)]
+    said = dict(line.partition(" ")[::2] for line in yardstick().lines(reference))
+
+    def rows() -> Iterator[list[str]]:
+        for size in (10_000, 100_000):
+            totals = accumulate(len(text.split()) for text in said.values())
+            keys = [key for key, total in zip(said, totals, strict=True) if total <= size]
+            for timed in (False, True):
+                files = [folder / f"{system}.jsonl" for system in systems]
+                for file, own in zip(files, heard, strict=True):
+                    whole = end_to_end([own.get(key, {"text": ""}) for key in keys], timed)
+                    file.write_text(json.dumps({"utterance_id": "call", "system": file.stem, **whole}))
+                costs = [measure([*ASRFUSE, "fuse", *files, *flags]) for flags in WAYS.values()]
+                cells = (f"{cost.seconds:.1f} s, {cost.megabytes:.0f} MB" for cost in costs)
+                yield [f"{size:,} words, {'timed' if timed else 'text only'}", *cells]
+
+    print_table(["one recording, seven systems", *WAYS], rows())
+
+
+def end_to_end(alternatives: list[dict], timed: bool) -> dict:
+    """Each utterance gets a minute of its own."""
+    words = [
+        {**word, "start": word["start"] + shift, "end": word["end"] + shift}
+        for at, one in enumerate(alternatives)
+        if timed and one.get("words")
+        for shift in [60 * at - one["words"][0]["start"]]
+        for word in one["words"]
+    ]
+    return {"alternatives": [{"text": " ".join(one["text"] for one in alternatives), "words": words}]}
+
+
 def start(folder: Path) -> None:
     files = [folder / f"{name}.txt" for name in "abc"]
     for file, text in zip(
@@ -131,7 +166,8 @@ def start(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    parts = {name: partial(compare, name) for name in ("three", "seven")} | {"growth": growth, "start": start}
+    parts = {name: partial(compare, name) for name in ("three", "seven")}
+    parts |= {part.__name__: part for part in (growth, recordings, start)}
     if not set(sys.argv[1:]) <= parts.keys():
         sys.exit(__doc__)
     for chosen in sys.argv[1:] or parts:

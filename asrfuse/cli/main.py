@@ -4,8 +4,11 @@ import argparse
 import io
 import logging
 import os
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 
 from ..errors import AsrfuseError
@@ -55,7 +58,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     _report_warnings(name)
     try:
         args = parse_with_settings(name, arguments[1:], command_parser, COMMANDS)
-        status = args.run(args) or 0
+        with _unwinding_on_sigterm():
+            status = args.run(args) or 0
         sys.stdout.flush()
         return int(status)
     except BrokenPipeError:
@@ -69,6 +73,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     print(f"asrfuse {name}: error: {cause}", file=sys.stderr)
     return 1
+
+
+@contextmanager
+def _unwinding_on_sigterm() -> Iterator[None]:
+    """So that no unfinished output is left behind. A command may set a handler of its own."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 def _report_warnings(command: str) -> None:

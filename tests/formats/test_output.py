@@ -1,6 +1,9 @@
 import gzip
 import os
 import stat
+import subprocess
+import sys
+import time
 
 import pytest
 
@@ -106,3 +109,15 @@ def test_an_absent_folder_is_reported_by_the_outputs_name(tmp_path):
     with pytest.raises(FileNotFoundError) as caught, atomic_output(tmp_path / "no" / "out"):
         pass
     assert caught.value.filename == str(tmp_path / "no" / "out")
+
+
+def test_a_terminated_run_leaves_the_old_output_and_nothing_else(write, tmp_path):
+    lines = "".join(f"u{number} please cancel my order\n" for number in range(200_000))
+    files, output = [write(name, lines) for name in ("a.txt", "b.txt")], write("out/fused.jsonl", "old")
+    with subprocess.Popen([sys.executable, "-m", "asrfuse", "fuse", *files, "-o", output]) as process:
+        while len(list(output.parent.iterdir())) < 2:
+            assert process.poll() is None
+            time.sleep(0.01)
+        process.terminate()
+    assert process.returncode == 143
+    assert [(path, path.read_text()) for path in output.parent.iterdir()] == [(output, "old")]

@@ -7,13 +7,14 @@ import signal
 import socket
 import subprocess
 from importlib.resources import files
+from pathlib import Path
 
 import psutil
 import pytest
 from service.harness import ASRFUSE, PATIENCE, Process, message, wait_for
 
 from asrfuse.errors import AsrfuseError
-from asrfuse.schemas import decode_result
+from asrfuse.schemas import decode_hypothesis, decode_result
 from asrfuse.streams.admin import admin_client, ensure_topics
 from asrfuse.streams.connection import Connection, parse_servers
 from asrfuse.streams.reachability import require_broker
@@ -143,3 +144,11 @@ def test_the_demo_shows_every_recognizer_and_cleans_up(tmp_path):
     assert demo.log.count("\n  fused ") == 36 + 1
     wait_for(lambda: not any(child.is_running() for child in children))
     assert os.listdir(scratch) == []
+
+
+def test_transcribe_sends_its_messages_to_the_systems_topic(service):
+    clip = Path(__file__).parents[2] / "asrfuse" / "sample" / "audio" / "card-04-caller.flac"
+    asrfuse("transcribe", clip, "--engine", "pocketsphinx", "--system", "a", *service.options)
+    [record] = service.wait_for_records(service.topics.of_system("a"), 1)
+    assert record.key() == b"card-04-caller"
+    assert "name is" in decode_hypothesis(record.value()).alternatives[0].text
