@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby
+from unicodedata import normalize
 
 from ..schemas import Word
 
@@ -31,10 +32,11 @@ def spread_words(text: str, start: float | None, end: float | None) -> list[Word
     tokens = text.split()
     if start is None or end is None or end < start:
         return [Word(token) for token in tokens]
-    step = (end - start) / max(sum(len(token) + 1 for token in tokens), 1)
+    lengths = [len(normalize("NFC", token)) + 1 for token in tokens]
+    step = (end - start) / max(sum(lengths), 1)
     words, position = [], 0
-    for token in tokens:
-        following = position + len(token) + 1
+    for token, length in zip(tokens, lengths, strict=True):
+        following = position + length
         words.append(Word(token, round(start + position * step, 3), round(start + following * step, 3)))
         position = following
     return words

@@ -4,6 +4,7 @@ import pytest
 
 from asrfuse.errors import AsrfuseError
 from asrfuse.formats import read_messages, read_reference
+from asrfuse.formats.times import spread_words
 
 TWO = {"u1": "café au lait", "u2": "yes"}
 FILES = {
@@ -235,3 +236,8 @@ def test_a_close_call_between_ids_and_speech_is_reported_and_can_be_settled(writ
 def test_a_fault_names_the_file_the_line_and_the_cause(name, content, message, write, texts):
     with pytest.raises(AsrfuseError, match=f"{name}.*{message}"):
         texts(write(name, content))
+
+
+def test_estimated_times_do_not_depend_on_how_accents_are_stored():
+    ends = [[word.end for word in spread_words(text, 0, 1)] for text in ("caf\u00e9 open", "cafe\u0301 open")]
+    assert ends == [[0.5, 1.0]] * 2
