@@ -1,7 +1,9 @@
 """The word transition network (Fiscus 1997), built by adding one reading at a time."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import compress
+from operator import eq
 
 from ..text.compounds import respell_like, unify_compounds
 from ..text.transcript import Transcript
@@ -44,6 +46,16 @@ class Network:
         if row not in self._slots:
             self._slots[row] = list(compress(range(len(self._backbone)), self.rows[row]))
         return self._slots[row]
+
+    def token_range(self, row: int, start: int, end: int) -> tuple[int, int]:
+        """Which of a reading's tokens lie in these slots."""
+        slots = self._slots.get(row) or self.slots(row)
+        return bisect_left(slots, start), bisect_left(slots, end)
+
+    def agreement(self, row: int, path: list[str]) -> int:
+        """In how many slots a reading has the path's arc."""
+        arcs = self.rows[row]
+        return len(path) if arcs == path else sum(map(eq, arcs, path))
 
     def place(self, reference: Transcript) -> list[str]:
         """The token that a reference transcript puts in each slot. The network stays as it is."""

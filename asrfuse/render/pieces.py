@@ -3,7 +3,7 @@
 from itertools import compress
 
 from ..align.network import Network
-from .spelling import Stretch, token_range
+from .spelling import Stretch
 
 Piece = tuple[str, int, int, int, int]
 """The word as written, its row, its index among that reading's words, its first slot and its end slot."""
@@ -16,8 +16,11 @@ def pieces_along(
     rows, readings = network.rows, network.readings
     lead = order[0]
     lead_words = readings[lead].words
-    lead_index = dict(zip(network.slots(lead), readings[lead].first))
     lead_row = rows[lead]
+    if not stretches and lead_row == path:
+        places = zip(readings[lead].first, network.slots(lead))
+        return [(lead_words[index], lead, index, slot, slot + 1) for index, slot in places]
+    lead_index = dict(zip(network.slots(lead), readings[lead].first))
     pieces: list[Piece] = []
     spelled = list(compress(range(len(path)), path))
     if stretches:
@@ -41,7 +44,7 @@ def pieces_along(
 
 def _stretch_pieces(network: Network, start: int, stretch: Stretch) -> list[Piece]:
     reading, slots = network.readings[stretch.row], network.slots(stretch.row)
-    at, end = token_range(network.rows[stretch.row], start, stretch.end)
+    at, end = network.token_range(stretch.row, start, stretch.end)
     if stretch.digits is not None:
         words = stretch.digits.split()
         first = reading.stop[end - 1] - len(words)

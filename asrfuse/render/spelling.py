@@ -15,7 +15,10 @@ _SHORTEST_IDENTIFIER = 4
 _DIGIT = re.compile(r"\d")
 # Spoken forms that are written closer: "u s", "q and a", "acme dot com", "20 21".
 _SPELLED_OUT = re.compile(r"(?<!\S)(?:[a-z] [a-z]|and [a-z]|dot com|\d\d? \d\d?)(?!\S)")
-_BARE: Memo[str, str] = Memo(lambda word: fold(word).strip('.,;:!?"').replace("-", " "))
+_BARE: Memo[str, str] = Memo(
+    lambda words: " ".join([word.strip('.,;:!?"') for word in fold(words).split(" ")]).replace("-", " "),
+    capacity=10_000,
+)
 
 
 class Stretch(NamedTuple):
@@ -61,11 +64,6 @@ def settle_spellings(
     return stretches
 
 
-def token_range(row: list[str], start: int, end: int) -> tuple[int, int]:
-    """Which of a reading's tokens lie in these slots."""
-    return start - row[:start].count(""), end - row[:end].count("")
-
-
 def _tied_slots(rows: list[list[str]], path: list[str], units: list[tuple[int, int, int]]) -> list[list[int]]:
     """Join the overlapping units that have a token on the path."""
     tied: list[list[int]] = []
@@ -87,7 +85,7 @@ def _total_chance(ballot: Ballot, row: list[str], start: int, end: int) -> float
 
 def _written(network: Network, row: int, start: int, end: int) -> list[str]:
     reading = network.readings[row]
-    first, stop = token_range(network.rows[row], start, end)
+    first, stop = network.token_range(row, start, end)
     return reading.words[reading.first[first] : reading.stop[stop - 1]] if stop > first else []
 
 
@@ -96,7 +94,7 @@ def _usual_spelling(network: Network, rows: list[int], start: int, end: int) -> 
     rows = [row for row in rows if row < network.system_count] or rows
     if len(rows) == 1:
         return Stretch(end, rows[0])
-    spellings = {row: " ".join(map(_BARE.__getitem__, _written(network, row, start, end))) for row in rows}
+    spellings = {row: _BARE[" ".join(_written(network, row, start, end))] for row in rows}
     if len(set(spellings.values())) == 1:
         return Stretch(end, rows[0])
     if not _lists_two_numbers(_written(network, rows[0], start, end)):

@@ -1,7 +1,6 @@
 """Case and punctuation. One reading, the lead, gives them; words from others are fitted in."""
 
 import re
-from operator import eq
 
 from ..align.network import Network
 from ..align.reading import Reading
@@ -12,7 +11,6 @@ from ..text.scripts import is_unspaced
 from ..text.similarity import similarity
 from .capitals import is_cased
 from .pieces import Piece
-from .spelling import token_range
 
 # A word at least this like the lead's name is taken for another spelling of it.
 _SAME_NAME = 0.55
@@ -39,7 +37,7 @@ def rows_by_style(network: Network, path: list[str]) -> tuple[list[int], list[in
             if not reading.rank:
                 cased.append(row)
         if style:
-            styled.append((-style, -sum(map(eq, network.rows[row], path)), row))
+            styled.append((-style, -network.agreement(row, path), row))
         else:
             plain.append(row)
     return [row for _, _, row in sorted(styled)] + plain + shouting + silent, cased
@@ -95,7 +93,7 @@ def _fit_in(
     source, lead = network.readings[row], network.readings[lead_row]
     if source.text.isupper() and not lead.text.isupper() and _shouts(source):
         word = word.lower()
-    first, stop = token_range(network.rows[lead_row], start, end)
+    first, stop = network.token_range(lead_row, start, end)
     following = pieces[len(words) + 1] if len(words) + 1 < len(pieces) else None
     if following and following[3] == start:  # not yet the last word of its unit
         if stop > first:

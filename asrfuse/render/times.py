@@ -1,7 +1,5 @@
 """Gives each published word a time, never earlier than the one before it."""
 
-from operator import eq
-
 from ..align.network import Network
 from ..schemas import Word
 from .pieces import Piece
@@ -16,8 +14,8 @@ def set_times(network: Network, path: list[str], pieces: list[Piece], words: lis
     if not timed:
         return
     if len(timed) > 1:
-        rows, readings = network.rows, network.readings
-        timed.sort(key=lambda row: (readings[row].alternative.coarse_times, -sum(map(eq, rows[row], path))))
+        readings = network.readings
+        timed.sort(key=lambda row: (readings[row].alternative.coarse_times, -network.agreement(row, path)))
     main = dict(zip(network.slots(timed[0]), network.readings[timed[0]].marks))
     clock = 0.0
     latest = None
