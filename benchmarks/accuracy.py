@@ -18,6 +18,7 @@ from asrfuse import Fuser, Model, Utterance
 from asrfuse.cli.collector import rare_collections
 from asrfuse.parallel import usable_cores
 from asrfuse.scoring import miss_rate
+from asrfuse.text import scoring_words
 
 Results = dict[str, dict[str, Any]]
 Systems = tuple[str, ...]
@@ -162,14 +163,18 @@ def answers() -> None:
     rows = []
     for name, results in ways.items():
         by_yardstick = {key: count > 0 for key, count in _errors(truth(corpus), results).items()}
-        by_score = {
-            key: asrfuse.scoring.wer(text, results[key]["text"]).errors > 0 for key, text in own_truth.items()
+        but_for_spaces = {
+            key: _letters(text) != _letters(results[key]["text"]) for key, text in own_truth.items()
         }
-        for scorer, wrong in (("yardstick", by_yardstick), ("`asrfuse score`", by_score)):
+        for scorer, wrong in (("yardstick", by_yardstick), ("spaces aside", but_for_spaces)):
             accepted = {key for key in wrong if not results[key].get("rejected")}
             counts = sum(wrong.values()), len(wrong) - len(accepted), sum(wrong[key] for key in accepted)
             rows.append([name, scorer, *(f"{100 * count / len(wrong):.1f}" for count in counts)])
     print_table(["", "judged by", "sentence errors %", "rejected %", "false accepts % (target 5)"], rows)
+
+
+def _letters(text: str) -> str:
+    return "".join(scoring_words(text))
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from pytest import approx
 from rescoring_support import list_of, part_of
 
 from asrfuse.rescoring import Candidate, CandidateList
-from asrfuse.rescoring.basics import PhonemeCount, Recognizers, Vote, WordCount
+from asrfuse.rescoring.basics import Recognizers, Vote, WordCount
 from asrfuse.rescoring.decision import decide, slot_chances
 from asrfuse.rescoring.objectives import (
     expected_errors,
@@ -21,6 +21,7 @@ from asrfuse.rescoring.objectives import (
 from asrfuse.rescoring.shortlist import weighted_sums
 from asrfuse.rescoring.table import ScoreTable
 from asrfuse.schemas import Alternative
+from asrfuse.stages.phoneme_count import PhonemeCount
 
 # Posteriors of 1/2, 1/4, 1/4 in the first list, and 1/5, 4/5 in the second.
 TABLE = ScoreTable.build([{"s": [log(2), 0, 0]}, {"s": [0, log(4)]}], [[2, 0, 1], [3, 1]])

@@ -34,8 +34,7 @@ class LearnedVoter:
     def chances(self, table: Table) -> Floats:
         features = self.second_features(table)
         scores = np.mean([member(features) for member in self.second_pass], axis=0)
-        chances = table.posterior(scores)
-        return chances if self.by_name else safeguarded(table, chances)
+        return safeguarded(table, table.posterior(scores), self.by_name)
 
     def evidence(self, table: Table) -> Evidence:
         reliability = np.array(list(self.reliability.values()))
