@@ -26,6 +26,8 @@ def main() -> int:
             make_corpus(SCRIPTS / "make_sample_training_calls.txt", folder)
         options = ["--reference", folder / "reference.txt", "--audio", folder / "audio", "--sources", SOURCES]
         options += ["--stages", "vote,linguistic,acoustic", "-o", SAMPLE / "sample.model"]
+        # So few calls cannot show a gain beyond luck, and the demo is to show every stage at work.
+        options.append("--keep-all-sources")
         return asrfuse(["train", *map(str, files + options)])
 
 

@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--web-port", metavar="P", type=whole_number(0, 65535), help="(default: the first free one from 8377)"
     )
-    add("--rate", metavar="N", type=positive_number, default=3, help="most utterances a second (default: 3)")
+    add("--rate", metavar="N", type=positive_number, default=4, help="most utterances a second (default: 4)")
 
 
 def run(args: argparse.Namespace) -> None:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from math import log
 
 from ..draft import Part
+from ..text.english import DIGIT_SOUND_ALIKES
+from ..text.numbers import DIGIT_OF
 from ..voting.ballot import Ballot
 from .candidates import Candidate, CandidateList
 
@@ -32,6 +34,8 @@ class Search:
             paths += [_changed(best, chosen) for _, _, chosen in self._best_combinations(changes)[1:]]
         if self.readings:
             paths += part.network.rows
+        for slot in _inner_digits(best):  # no source can tell "four" from "for"
+            paths = [path for path in paths if DIGIT_SOUND_ALIKES.get(path[slot]) != best[slot]]
         distinct: dict[tuple[str, ...], Candidate] = {}
         for path in paths:
             candidate = Candidate(part, path)
@@ -77,6 +81,13 @@ class Search:
 
 def log_chance(ballot: Ballot, path: list[str], slots: range | list[int]) -> float:
     return sum([log(ballot.chance(slot, path[slot]) or UNVOTED) for slot in slots])
+
+
+def _inner_digits(path: list[str]) -> list[int]:
+    """The slots of digits that stand between two others."""
+    slots = [slot for slot, token in enumerate(path) if token]
+    runs = zip(slots, slots[1:], slots[2:], strict=False)
+    return [b for a, b, c in runs if path[b] in DIGIT_OF and path[a] in DIGIT_OF and path[c] in DIGIT_OF]
 
 
 def _detours(best: list[str], row: list[str]) -> list[tuple[int, int]]:

@@ -57,6 +57,9 @@ _EXPANSIONS = {
 
 REWRITTEN = HESITATIONS | ENGLISH_HESITATIONS | _EXPANSIONS.keys()
 
+# "to" is left out: between two numbers it is usually a range.
+DIGIT_SOUND_ALIKES = {"won": "one", "too": "two", "for": "four", "ate": "eight"}
+
 # A full stop after these does not end a sentence.
 ABBREVIATIONS = word_set("mr mrs ms dr st jr sr vs inc ltd co corp")
 

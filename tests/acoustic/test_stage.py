@@ -54,7 +54,7 @@ def test_bad_clips_lose_no_utterance(sample, tmp_path):
     (clips / "card-02-caller.flac").write_bytes(b"fLaC, cut short")
     (clips / "card-06-caller.flac").write_bytes(Sound(np.zeros(8000, np.float32), 8000).flac())
     results = fuse_sample(sample, clips, tmp_path / "fused.jsonl")
-    assert len(results) == 36 and all(result["text"] for result in results.values())
+    assert len(results) == 72 and all(result["text"] for result in results.values())
     reasons = [
         results[f"card-{turn}"]["skipped"].get("acoustic")
         for turn in ("01-agent", "02-caller", "04-caller", "06-caller")

@@ -45,3 +45,8 @@ def test_no_path_is_left_out_for_a_less_likely_one(systems, count):
     assert len(set(tokens)) == len(tokens) <= count
     assert all(chance(candidate.path) >= last - 1e-9 for candidate in found)
     assert {tuple(filter(None, path)) for path in every if chance(path) > last + 1e-9} <= set(tokens)
+
+
+def test_no_candidate_breaks_up_a_digit_string_with_a_sound_alike():
+    candidates = Search().propose(part_of("9046", "nine zero for six", "nine zero five six"))
+    assert [one.tokens[2] for one in candidates] == ["four", "five"]

@@ -141,7 +141,7 @@ def test_the_demo_shows_every_recognizer_and_cleans_up(tmp_path):
     assert demo.process.wait(PATIENCE) == 0, demo.log
     rates = dict(re.findall(r"^  (\w+) +([\d.]+)%$", demo.log, re.MULTILINE))
     assert list(rates) == [*SAMPLE_SYSTEMS, "fused"]
-    assert demo.log.count("\n  fused ") == 36 + 1
+    assert demo.log.count("\n  fused ") == 72 + 1
     wait_for(lambda: not any(child.is_running() for child in children))
     assert os.listdir(scratch) == []
 

@@ -3,12 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ...text.english import DIGIT_SOUND_ALIKES
 from ...text.numbers import DIGIT_OF
 from ..table import NULL_ID, Floats, Table
 from .context import neighbours
-
-# "to" is left out: between two numbers it is usually a range.
-_SOUND_ALIKES = {"won": "one", "too": "two", "for": "four", "ate": "eight"}
 
 
 def safeguarded(table: Table, chances: Floats, knows_systems: bool) -> Floats:
@@ -28,7 +26,9 @@ def safeguarded(table: Table, chances: Floats, knows_systems: bool) -> Floats:
 def _within_digits(table: Table, chances: Floats, is_digit: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """The "four" in "nine zero four six", where "for" would win with no more votes."""
     ids = {token: at for at, token in enumerate(table.tokens)}
-    pairs = [(ids[word], ids[digit]) for word, digit in _SOUND_ALIKES.items() if word in ids and digit in ids]
+    pairs = [
+        (ids[word], ids[digit]) for word, digit in DIGIT_SOUND_ALIKES.items() if word in ids and digit in ids
+    ]
     if not pairs:
         return np.zeros(len(chances), np.bool_)
     digit_of = np.full(len(ids), -1)
