@@ -34,11 +34,11 @@ def _within_digits(table: Table, chances: Floats, is_digit: NDArray[np.bool_]) -
     digit_of = np.full(len(ids), -1)
     digit_of[[word for word, _ in pairs]] = [digit for _, digit in pairs]
     winner = table.best(chances.round(9))
-    is_between = is_digit[neighbours(table.token[winner], table.sizes)[1:3]].all(axis=0)
+    _, before, after, _ = is_digit[neighbours(table.token[winner], table.sizes)]
     votes = np.bincount(table.arc_candidate[table.first_arcs], minlength=len(chances))
     rival = winner[table.slot]
     is_its_digit = table.token == digit_of[table.token[rival]]
-    return is_between[table.slot] & is_its_digit & (votes >= np.maximum(votes[rival], 1))
+    return (before & after)[table.slot] & is_its_digit & (votes >= np.maximum(votes[rival], 1))
 
 
 def _agreed(table: Table, is_digit: NDArray[np.bool_]) -> NDArray[np.bool_]:
