@@ -23,6 +23,8 @@ from asrfuse.utterance import Utterance
 
 SYSTEMS = ENSEMBLES["three"]
 RATE = 200
+PLANNED_RATE = 500
+"""What docs/sizing.md gives each worker."""
 WARM_UP_SECONDS = 10
 LATENCY_SECONDS = 60
 BACKLOG = 20_000
@@ -97,17 +99,18 @@ def cpu_seconds(workers: list[Worker]) -> float:
 
 
 def latency(new_bench: Callable[[], Bench]) -> None:
-    bench = new_bench()
-    with closing(bench.service):
-        workers = bench.start_workers(1)
-        with bench.receiving():
-            bench.send(RATE * WARM_UP_SECONDS, RATE)
-            cpu = cpu_seconds(workers)
-            bench.send(RATE * LATENCY_SECONDS, RATE)
-            cpu = cpu_seconds(workers) - cpu
-    median, p99, worst = 1000 * np.percentile(bench.latencies(skip=RATE * WARM_UP_SECONDS), [50, 99, 100])
-    print(f"latency at {RATE}/s: median {median:.1f} ms, p99 {p99:.1f} ms, longest {worst:.1f} ms")
-    print(f"  at this rate: {RATE * LATENCY_SECONDS / cpu:,.0f} utterances per CPU-second")
+    for rate in (RATE, PLANNED_RATE):
+        bench = new_bench()
+        with closing(bench.service):
+            workers = bench.start_workers(1)
+            with bench.receiving():
+                bench.send(rate * WARM_UP_SECONDS, rate)
+                cpu = cpu_seconds(workers)
+                bench.send(rate * LATENCY_SECONDS, rate)
+                cpu = cpu_seconds(workers) - cpu
+        median, p99, worst = 1000 * np.percentile(bench.latencies(rate * WARM_UP_SECONDS), [50, 99, 100])
+        print(f"latency at {rate}/s: median {median:.1f} ms, p99 {p99:.1f} ms, longest {worst:.1f} ms")
+        print(f"  at this rate: {rate * LATENCY_SECONDS / cpu:,.0f} utterances per CPU-second")
 
 
 def throughput(new_bench: Callable[[], Bench]) -> None:

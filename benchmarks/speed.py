@@ -11,21 +11,24 @@ import json
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from importlib.util import find_spec
 from itertools import accumulate
 from pathlib import Path
 
 from corpora import ENSEMBLES, split_folder, system_files, yardstick
-from processes import ASRFUSE, Cost, measure
+from processes import ASRFUSE, measure
 from speed_peers import PEERS
 from tables import print_table
 
 WAYS = {"asrfuse `--method rover`": ["--method", "rover"], "asrfuse, shipped voter": []}
 SILENCE = "_silence_"
 
-Run = tuple[Cost, dict[str, dict[str, str]]]
+ROUNDS = 3
+
+Contender = tuple[list, Callable[[], dict[str, dict[str, str]]]]
+"""A command, and how to read its results once it has run."""
 
 
 def compare(ensemble: str, folder: Path) -> None:
@@ -35,14 +38,21 @@ def compare(ensemble: str, folder: Path) -> None:
     truth = scorer.read_reference(split_folder("earnings21", "dev") / "reference.txt")
     heard = [scorer.read_results(file) for file in files]
     texts = {key: [scorer.normalize(own.get(key, {}).get("text", "")) for own in heard] for key in truth}
-    peers = {"NIST rover": run_nist(texts, folder), **{name: run_peer(name, texts, folder) for name in PEERS}}
+    peers = {"NIST rover": nist_rover(texts, folder), **{name: peer(name, texts, folder) for name in PEERS}}
     model = folder / "model"
     reference = split_folder("earnings21", "train") / "reference.txt"
     examples = system_files("earnings21", "train", ENSEMBLES[ensemble])
     training = measure([*ASRFUSE, "train", *examples, "--reference", reference, "-o", model], one_core=False)
     ways = {**WAYS, "asrfuse, trained voter": ["--model", model]}
-    runs = peers | {name: run_asrfuse(files, flags, folder) for name, flags in ways.items()}
-    nist, fastest = peers["NIST rover"][0].seconds, min(cost.seconds for cost, _ in peers.values())
+    contenders = peers | {name: our_way(files, flags, folder) for name, flags in ways.items()}
+    # A shared machine slows down for minutes at a time, so all take turns and each one's best round counts.
+    runs = {}
+    for _ in range(ROUNDS):
+        for name, (command, read) in contenders.items():
+            cost = measure(command)
+            if name not in runs or cost < runs[name][0]:
+                runs[name] = cost, read()
+    nist, fastest = runs["NIST rover"][0].seconds, min(runs[name][0].seconds for name in peers)
     print_table(
         [ensemble, "WER %", "seconds", "peak MB", "times NIST rover", "times the fastest peer"],
         (
@@ -56,22 +66,22 @@ def compare(ensemble: str, folder: Path) -> None:
     print(f"Training, on all cores: {training.seconds:.0f} s, largest process {training.megabytes:,.0f} MB\n")
 
 
-def run_asrfuse(files: list[Path], flags: list, folder: Path) -> Run:
+def our_way(files: list[Path], flags: list, folder: Path) -> Contender:
     output = folder / "fused.jsonl"
-    cost = measure([*ASRFUSE, "fuse", *files, *flags, "-o", output], runs=3)
-    return cost, yardstick().read_results(output)
+    return [*ASRFUSE, "fuse", *files, *flags, "-o", output], lambda: yardstick().read_results(output)
 
 
-def run_peer(name: str, texts: dict[str, list[str]], folder: Path) -> Run:
+def peer(name: str, texts: dict[str, list[str]], folder: Path) -> Contender:
     source, target = folder / "texts.json", folder / "peer.json"
     source.write_text(json.dumps(list(texts.values())))
-    cost = measure([sys.executable, Path(__file__).with_name("speed_peers.py"), name, source, target])
-    return cost, {
-        key: {"text": text} for key, text in zip(texts, json.loads(target.read_text()), strict=True)
-    }
+
+    def read() -> dict[str, dict[str, str]]:
+        return {key: {"text": text} for key, text in zip(texts, json.loads(target.read_text()), strict=True)}
+
+    return [sys.executable, Path(__file__).with_name("speed_peers.py"), name, source, target], read
 
 
-def run_nist(texts: dict[str, list[str]], folder: Path) -> Run:
+def nist_rover(texts: dict[str, list[str]], folder: Path) -> Contender:
     """Each utterance is a recording. NIST's tool stops at one with no word, so silence is given one."""
     inputs = []
     for number, own in enumerate(zip(*texts.values(), strict=True)):
@@ -83,12 +93,15 @@ def run_nist(texts: dict[str, list[str]], folder: Path) -> Run:
                 file.writelines(f"{key} A {at * step:.3f} {step:.3f} {w} 1\n" for at, w in enumerate(words))
         inputs += ["-h", path, "ctm"]
     output = folder / "nist.ctm"
-    cost = measure(["sctk", "rover", *inputs, "-o", output, "-m", "meth1", "-a", "1", "-c", "0"])
-    found: dict[str, list[str]] = {}
-    for fields in map(str.split, output.read_text(encoding="utf-8").splitlines()):
-        if fields[4] != SILENCE:
-            found.setdefault(fields[0].lower(), []).append(fields[4])
-    return cost, {key: {"text": " ".join(found.get(key.lower(), []))} for key in texts}
+
+    def read() -> dict[str, dict[str, str]]:
+        found: dict[str, list[str]] = {}
+        for fields in map(str.split, output.read_text(encoding="utf-8").splitlines()):
+            if fields[4] != SILENCE:
+                found.setdefault(fields[0].lower(), []).append(fields[4])
+        return {key: {"text": " ".join(found.get(key.lower(), []))} for key in texts}
+
+    return ["sctk", "rover", *inputs, "-o", output, "-m", "meth1", "-a", "1", "-c", "0"], read
 
 
 def growth(folder: Path) -> None:
