@@ -110,13 +110,12 @@ def sources(corpus: str) -> None:
             share, pairs = trial.preference(own)
             cost = own.milliseconds + parsing * (name in PARSED)
             yield [f"that + `{name}`", rate(basics | own), f"{100 * share:.0f} of {pairs:,}", f"{cost:.2f}"]
-        usual = every = basics
-        for name, own in scores.items():
-            usual, every = usual | own if name in DEFAULT_SOURCES else usual, every | own
+        usual = basics
+        for name in DEFAULT_SOURCES:
+            usual |= scores[name]
         yield ["default sources", rate(usual), "", ""]
         yield ["default sources, `--objective rank`", rate(usual, best_rank_weights), "", ""]
         yield ["default sources + `neural`", rate(usual | scores["neural"]), "", ""]
-        yield ["all sources", rate(every), "", ""]
         for name, own in (("straight", basics), ("after n-gram rescoring", basics | scores["class-ngrams"])):
             fitted = weights(own) if own is not basics else {"vote": 1.0}
             places = [

@@ -20,15 +20,28 @@ def in_coverage(parses: list[Parse] | None) -> bool:
 
 def is_unlikely(parse: Parse) -> bool:
     """Rayner's one unlikely construction: "be" with a predicate of the other number ("what is the fares")."""
+    if parse.skipped:  # the parser's guess says little about what was left of the sentence
+        return False
     subjects = {link.right: parse.words[link.left] for link in parse.links if link.kind == "S"}
     for link in parse.links:
-        verb, number = parse.words[link.left], link.detail[:1]
-        if link.kind == "O" and (
-            (verb in _SINGULAR_BE and number == "p")
-            or (verb in _PLURAL_BE and number == "s" and subjects.get(link.left) not in _WITHOUT_NUMBER)
+        verb, noun, number = parse.words[link.left], parse.words[link.right], link.detail[:1]
+        if (
+            link.kind != "O"
+            or not _shows_number(noun, number)
+            or "than" in parse.words[link.left : link.right]
         ):
+            continue
+        if verb in _SINGULAR_BE and number == "p":
+            return True
+        if verb in _PLURAL_BE and number == "s" and subjects.get(link.left) not in _WITHOUT_NUMBER:
             return True
     return False
+
+
+def _shows_number(noun: str, number: str) -> bool:
+    """The parser also gives a number to conjunctions, numerals and verbs in -ing."""
+    is_noun = noun.isalpha() and noun not in ("and", "or") and not noun.endswith("ing")
+    return is_noun and noun.endswith("s") == (number == "p")
 
 
 def rules_of(parse: Parse) -> set[Item]:

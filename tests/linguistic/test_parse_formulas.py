@@ -51,6 +51,9 @@ def test_rules_are_each_words_links():
         ("what are fare", "s", True),
         ("what are fares", "p", False),
         ("you are it", "s", False),
+        ("what is and", "p", False),
+        ("what is 57", "p", False),
+        ("friends are asking", "s", False),
     ],
 )
 def test_be_with_a_predicate_of_the_other_number(text, number, unlikely):
