@@ -4,7 +4,6 @@ import time
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import median
 
 from corpora import split_folder, system_files, yardstick
 
@@ -126,9 +125,6 @@ class Trial:
         return dev_wer(
             self.corpus, [_choosing(own.candidates, at) for own, at in zip(self.dev, places, strict=True)]
         )
-
-    def median_size(self) -> float:
-        return median(len(own.candidates) for own in self.dev)
 
 
 def _errors(lists: Sequence[LabelledList]) -> list[tuple[int, ...]]:

@@ -49,8 +49,12 @@ class Network:
 
     def token_range(self, row: int, start: int, end: int) -> tuple[int, int]:
         """Which of a reading's tokens lie in these slots."""
-        slots = self._slots.get(row) or self.slots(row)
+        slots = self.slots(row)
         return bisect_left(slots, start), bisect_left(slots, end)
+
+    def token_at(self, row: int, slot: int) -> int:
+        """Which of a reading's tokens lies in this slot."""
+        return bisect_left(self.slots(row), slot)
 
     def agreement(self, row: int, path: list[str]) -> int:
         """In how many slots a reading has the path's arc."""

@@ -49,4 +49,4 @@ def share_capitals(
 
 def _core_in_slot(network: Network, row: int, slot: int) -> str:
     arcs, reading = network.rows[row], network.readings[row]
-    return SPLIT[reading.words[reading.first[slot - arcs[:slot].count("")]]][1] if arcs[slot] else ""
+    return SPLIT[reading.words[reading.first[network.token_at(row, slot)]]][1] if arcs[slot] else ""

@@ -37,7 +37,7 @@ def pieces_along(
             pieces.append((lead_words[index], lead, index, slot, slot + 1))
         else:
             row = next(row for row in order if rows[row][slot] == path[slot])
-            index = readings[row].first[slot - rows[row][:slot].count("")]
+            index = readings[row].first[network.token_at(row, slot)]
             pieces.append((readings[row].words[index], row, index, slot, slot + 1))
     return pieces
 

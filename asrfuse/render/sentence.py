@@ -26,10 +26,6 @@ class Sentence:
     dissent: dict[int, float]
     """For slots whose words some recognizers join or split otherwise, the share that do."""
 
-    @property
-    def tokens(self) -> list[str]:
-        return [token for token in self.path if token]
-
 
 def render(network: Network, ballot: Ballot, path: list[str] | None = None) -> Sentence:
     """Write out `path`, by default the ballot's winners. A path that would split a unit is mended."""

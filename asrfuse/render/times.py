@@ -113,7 +113,7 @@ def _other_mark(network: Network, piece: Piece, rows: list[int]) -> Word | None:
         if row == piece[1]:
             return network.readings[row].word_marks[piece[2]]
         if network.rows[row][slot]:
-            return network.readings[row].marks[slot - network.rows[row][:slot].count("")]
+            return network.readings[row].marks[network.token_at(row, slot)]
     return None
 
 
