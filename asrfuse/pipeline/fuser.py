@@ -100,9 +100,8 @@ class Fuser:
         found: list[tuple[Draft, Network, bool]] = []
         for utterance in utterances:
             hypotheses = in_priority(utterance, self._priority)
-            draft = Draft(
-                replace(utterance, hypotheses=tuple(hypotheses)), [h.system for h in hypotheses], []
-            )
+            ordered = Utterance(utterance.utterance_id, tuple(hypotheses), utterance.audio)
+            draft = Draft(ordered, [hypothesis.system for hypothesis in hypotheses], [])
             self._warn_of_strangers(draft.systems)
             networks = build_networks(hypotheses, self._depth)
             found += [(draft, network, len(networks) > 1) for network, _ in networks]

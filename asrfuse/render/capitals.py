@@ -1,6 +1,6 @@
 """Names keep their capitals even where the lead reading missed them."""
 
-from itertools import chain
+from itertools import chain, filterfalse
 
 from ..align.network import Network
 from ..align.reading import Reading
@@ -12,7 +12,7 @@ from .pieces import Piece
 _CORE: Memo[str, str] = Memo(lambda word: SPLIT[word][1])
 # The lower case of a word that may be a name.
 _AS_NAME: Memo[str, str | None] = Memo(
-    lambda word: None if word.islower() or _CORE[word].lower() in COMMON_WORDS else _CORE[word].lower()
+    lambda word: None if _CORE[word].lower() in COMMON_WORDS else _CORE[word].lower()
 )
 
 
@@ -28,7 +28,8 @@ def share_capitals(
     readings = network.readings
     if lead in cased:
         heard = chain.from_iterable([readings[row].words for row in cased if row != lead])
-        if set(map(_AS_NAME.__getitem__, heard)).isdisjoint(map(_CORE.__getitem__, words)):
+        names = set(map(_AS_NAME.__getitem__, filterfalse(str.islower, heard))) - {None}
+        if not names or names.isdisjoint(map(_CORE.__getitem__, words)):
             return
     forms: dict[str, list[str]] = {}
     for row in cased:

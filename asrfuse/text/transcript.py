@@ -35,7 +35,7 @@ class Transcript:
         self.first: Sequence[int] = range(len(self.words))
         self.stop: Sequence[int] = range(1, len(self.words) + 1)
         self.groups: list[tuple[int, int]] = []
-        if "" in self.tokens:
+        if not all(self.tokens):
             self._read_units()
 
     def respell(self, start: int, end: int, tokens: list[str]) -> None:
