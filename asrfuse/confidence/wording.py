@@ -3,6 +3,7 @@
 Saved models depend on the meaning and order of these inputs: a change needs a new model format.
 """
 
+from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import add
@@ -39,7 +40,7 @@ def wording_of(parts: Sequence[Part]) -> Wording:
     written = ["", *(text for part in parts for text in (*(word.word for word in part.sentence.words), ""))]
     at = np.flatnonzero(list(map(bool, written)))
     bare = list(map(_BARE.__getitem__, written))
-    shapes = np.array(list(map(_SHAPE.__getitem__, written)))
+    shapes = np.frombuffer(b"".join(map(_SHAPE.__getitem__, written))).reshape(len(written), -1)
     # "cash flow" may have been written down as "cashflow".
     joined = log_probabilities(zip(map(add, bare, bare[1:])))
     is_pair = (shapes[:-1, 0] > 0) & (shapes[1:, 0] > 0)
@@ -101,9 +102,10 @@ def _twin(word: str) -> str:
     return best if UNIGRAM[best] > UNIGRAM[word] - _RAREST_TWIN and UNIGRAM[best] > FLOOR else ""
 
 
-def _shape(word: str) -> tuple[float, ...]:
+def _shape(word: str) -> bytes:
+    """As packed floats, which join into an array much faster than tuples do."""
     core, bare = SPLIT[word][1], _BARE[word]
-    return (
+    measures = (
         min(len(bare), 14) / 5,
         len(bare) == 1,
         UNIGRAM[bare] / 8,
@@ -116,8 +118,9 @@ def _shape(word: str) -> tuple[float, ...]:
         bare.endswith("s"),
         bare.endswith("ed"),
     )
+    return array("d", measures).tobytes()
 
 
 _BARE: Memo[str, str] = Memo(lambda word: SPLIT[word][1].lower())
 _TWIN: Memo[str, str] = Memo(_twin)
-_SHAPE: Memo[str, tuple[float, ...]] = Memo(_shape)
+_SHAPE: Memo[str, bytes] = Memo(_shape)

@@ -32,7 +32,10 @@ def join_hashes(history: Hashes, word: Hashes) -> Hashes:
 
 def look_up(keys: Hashes, wanted: Hashes) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
     """Where each wanted hash is among the sorted keys, and whether it is there at all."""
-    places = np.minimum(keys.searchsorted(wanted), len(keys) - 1)
+    order = wanted.argsort(axis=None)  # Searches in rising order share their way through the cache.
+    found = np.empty_like(order)
+    found[order] = keys.searchsorted(wanted.ravel()[order])
+    places = np.minimum(found, len(keys) - 1).reshape(wanted.shape)
     return places, keys[places] == wanted
 
 

@@ -14,7 +14,7 @@ _SHAPE: Memo[str, int] = Memo(
 
 
 def arc_evidence(table: Table, letters: Floats) -> Floats:
-    """[measure, slot, column] for the first choices; 0 where a recognizer does not tell.
+    """[measure, column, slot] for the first choices; 0 where a recognizer does not tell.
 
     A null arc takes the confidence of the words around it, and the pause between them as its time.
     `letters` is the length of each of the table's tokens.
@@ -68,7 +68,10 @@ def arc_evidence(table: Table, letters: Floats) -> Floats:
         shape[:-1] & 1,
         np.where(is_word, shape[:-1], shape[before]) >> 1,
     ]
-    return np.nan_to_num(np.stack([table.by_column(measure) for measure in measures]), copy=False)
+    values = np.zeros((len(measures), blank + 1))
+    values[:, :-1] = measures
+    np.putmask(values, np.isnan(values), 0)
+    return values.take(table.by_column(np.arange(blank), blank).T, axis=1)
 
 
 def _gather(lists: list, size: int) -> np.ndarray:  # type: ignore[type-arg]

@@ -54,14 +54,15 @@ class ContextScorer:
 
     def _score(self, trigrams: Ints) -> Floats:
         size = len(self._names)
+        # Sorted backwards, as the general model stores them.
         keys, inverse = np.unique(
-            (trigrams[0] * size + trigrams[1]) * size + trigrams[2], return_inverse=True
+            (trigrams[2] * size + trigrams[1]) * size + trigrams[0], return_inverse=True
         )
         places = np.minimum(self._keys.searchsorted(keys), len(self._keys) - 1)
         scores = self._scores[:, places]
         new = self._keys[places] != keys
-        history, word = np.divmod(keys[new], size)
-        first, second = np.divmod(history, size)
+        ending, first = np.divmod(keys[new], size)
+        word, second = np.divmod(ending, size)
         names, hashes = self._names, self._hashes
         fresh = np.zeros((3, len(word)))
         fresh[0] = general.log_probabilities(zip(names[word], names[second], names[first]))  # noqa: B905

@@ -29,16 +29,18 @@ class Evidence:
         self._table, self._named = table, named
         self._context = ContextScorer(table, hash_tokens(table.tokens), domain)
         self._letters = np.array([len(token) for token in table.tokens], np.float64)
-        self._present = (table.voted >= 0)[table.slot]
-        self._votes = table.voted[table.slot] == np.arange(len(table.token))[:, None]
+        # These are [column, candidate]: numpy is slow along a short last axis.
+        voted = table.voted.T.take(table.slot, axis=1)
+        self._present = voted >= 0
+        self._votes = voted == np.arange(len(table.token))
         self._against = self._present & ~self._votes
-        self._systems = self._present.sum(axis=1)
-        self._count = self._votes.sum(axis=1)
+        self._systems = self._present.sum(axis=0)
+        self._count = self._votes.sum(axis=0)
         gaps = score_gaps(table)
         self._mass = column_mass(table, list_posteriors(table, -gaps))
         self.shares: Floats = (self._count + self._mass.sum(axis=1)) / (2 * self._systems)
         """A first belief: votes and alternatives, all recognizers alike."""
-        arcs = arc_evidence(table, self._letters)[:, table.slot]
+        arcs = arc_evidence(table, self._letters).take(table.slot, axis=2)
         self._fixed = [
             *self._vote_features(reliability),
             *self._list_features(gaps),
@@ -46,11 +48,11 @@ class Evidence:
             *self._word_features(),
             *self._context.features(self._own_neighbours()),
         ]
-        votes, against = self._votes[:, :named], self._against[:, :named]
-        is_null = (table.token[table.voted] == NULL_ID)[table.slot, :named]
-        self._fixed_blocks = [votes, against, against & is_null, self._mass[:, :named]]
-        self._fixed_blocks += [arcs[n, :, :named] * votes for n in (1, 2, 6, 8, 10, 13)]
-        self._fixed_blocks += [arcs[n, :, :named] * against for n in (1, 6, 8, 10)]
+        votes, against = self._votes[:named], self._against[:named]
+        is_null = table.token[voted[:named]] == NULL_ID
+        self._fixed_blocks = [votes, against, against & is_null, self._mass.T[:named]]
+        self._fixed_blocks += [arcs[n, :named] * votes for n in (1, 2, 6, 8, 10, 13)]
+        self._fixed_blocks += [arcs[n, :named] * against for n in (1, 6, 8, 10)]
 
     def features(self, belief: Floats) -> Floats:
         """[candidate, feature]: first those that name no recognizer, then a block for each known one."""
@@ -75,18 +77,18 @@ class Evidence:
             *self._surrounding_features(belief[winner], table.token[winner], around),
             *self._context.features(around),
         ]
-        values = np.empty((len(columns) + self._named * (len(self._fixed_blocks) + len(blocks)), len(belief)))
+        blocks = self._fixed_blocks + blocks
+        values = np.empty((len(columns) + self._named * len(blocks), len(belief)))
         values[: len(columns)] = columns
-        if self._named:
-            named = np.array([*self._fixed_blocks, *blocks])
-            values[len(columns) :] = named.transpose(2, 0, 1).reshape(-1, len(belief))
+        for at, block in enumerate(blocks):
+            values[len(columns) + at :: len(blocks)] = block
         return values.T
 
     def _vote_features(self, reliability: Floats) -> list[Any]:
         table, count, systems = self._table, self._count, self._systems
         known = np.full(table.column_count, reliability.mean() if len(reliability) else 0.0)
         known[: len(reliability)] = reliability
-        edge = known - ((self._present @ known) / systems)[:, None]
+        edge = known[:, None] - (known @ self._present) / systems
         weights = np.exp(2 * edge) * self._present
         share = count / systems
         is_null = table.token == NULL_ID
@@ -104,8 +106,8 @@ class Evidence:
             is_null,
             np.bincount(table.slot, share * is_null)[table.slot],
             table.slot_max(share) - share,
-            (edge * self._votes).sum(axis=1).clip(-3, 3),
-            2 * ((weights * self._votes).sum(axis=1) / weights.sum(axis=1) - share),
+            (edge * self._votes).sum(axis=0).clip(-3, 3),
+            2 * ((weights * self._votes).sum(axis=0) / weights.sum(axis=0) - share),
         ]
 
     def _list_features(self, gaps: Floats) -> list[Any]:
@@ -125,8 +127,8 @@ class Evidence:
         """Each measure's average among the recognizers for the candidate, and among those against it."""
         features = []
         for side in (self._votes, self._against):
-            totals = np.einsum("mcs,cs->mc", arcs, side.astype(np.float64))
-            everyone = np.maximum(side.sum(axis=1), 1)
+            totals = np.einsum("msc,sc->mc", arcs, side.astype(np.float64))
+            everyone = np.maximum(side.sum(axis=0), 1)
             features += [
                 totals[0] > 0,
                 *(totals[1:4] / np.maximum(totals[0], 1)),
@@ -166,21 +168,18 @@ class Evidence:
         starts = np.maximum([slots - 1, slots, slots - _NEARBY, low], low)
         ends = np.minimum([slots + 1, slots + 2, slots + _NEARBY + 1, high], high)
         sizes = np.maximum(ends - starts - 1 + np.array([[0], [0], [1], [3]]), 1)
-        windows = (
-            (total[ends] - total[starts] - doubt) / sizes[:, :, None] * np.array([1, 1, 2, 4])[:, None, None]
-        )
-        doubts = windows[:, table.slot]
+        windows = (total.take(ends, axis=0) - total.take(starts, axis=0) - doubt).transpose(0, 2, 1).copy()
+        windows /= (sizes / np.array([[1], [1], [2], [4]]))[:, None]
+        doubts = windows.take(table.slot, axis=2)
         features: list[Any] = []
         for side in (self._votes, self._against):
-            size = side.sum(axis=1)
-            features += [*(np.einsum("mcs,cs->mc", doubts, side.astype(np.float64)) / np.maximum(size, 1))]
-            features += [*(np.where(side, doubts, 9).min(axis=2) * (size > 0))]
+            size = side.sum(axis=0)
+            features += [*(np.einsum("msc,sc->mc", doubts, side.astype(np.float64)) / np.maximum(size, 1))]
+            features += [*(np.where(side, doubts, 9).min(axis=1) * (size > 0))]
         weights = np.exp(-2 * doubts[2:]) * self._present
-        features += [*((weights * self._votes).sum(axis=2) / weights.sum(axis=2))]
+        features += [*((weights * self._votes).sum(axis=1) / weights.sum(axis=1))]
         named = self._named
-        blocks = [
-            doubts[n, :, :named] * side[:, :named] for n in (2, 3) for side in (self._votes, self._against)
-        ]
+        blocks = [doubts[n, :named] * side[:named] for n in (2, 3) for side in (self._votes, self._against)]
         return features, blocks
 
     def _rival_features(self, rival: Ints, has_rival: NDArray[np.bool_]) -> list[Any]:

@@ -15,12 +15,12 @@ class Perceptron:
 
     def __call__(self, features: NDArray[Any]) -> NDArray[Any]:
         """The log odds of each candidate against "none of them is right"."""
-        values = features
+        values = features.T  # A quarter faster with the candidates along the last axis.
         for layer in self.layers[:-1]:
-            values = values @ layer[:-1]
-            values += layer[-1]
+            values = layer[:-1].T @ values
+            values += layer[-1, :, None]
             np.maximum(values, 0, out=values)
-        return (values @ self.layers[-1][:-1] + self.layers[-1][-1])[:, 0]
+        return self.layers[-1][:-1, 0] @ values + self.layers[-1][-1, 0]
 
     @classmethod
     def from_data(cls, layers: list[NDArray[Any]]) -> "Perceptron":
