@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from hashlib import blake2b
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ from .general import END, START
 
 Hashes = NDArray[np.uint64]
 Floats = NDArray[np.float64]
+_Key = TypeVar("_Key", np.uint64, np.intp)
 
 _DISCOUNT = 0.75
 _UNSEEN_WORDS = 20_000
@@ -30,8 +31,8 @@ def join_hashes(history: Hashes, word: Hashes) -> Hashes:
     return ((history ^ (history >> np.uint64(29))) * _ODD) + word
 
 
-def look_up(keys: Hashes, wanted: Hashes) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
-    """Where each wanted hash is among the sorted keys, and whether it is there at all."""
+def look_up(keys: NDArray[_Key], wanted: NDArray[_Key]) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
+    """Where each wanted key is among the sorted keys, and whether it is there at all."""
     order = wanted.argsort(axis=None)  # Searches in rising order share their way through the cache.
     found = np.empty_like(order)
     found[order] = keys.searchsorted(wanted.ravel()[order])

@@ -70,7 +70,7 @@ def arc_evidence(table: Table, letters: Floats) -> Floats:
     ]
     values = np.zeros((len(measures), blank + 1))
     values[:, :-1] = measures
-    np.putmask(values, np.isnan(values), 0)
+    np.nan_to_num(values, copy=False)
     return values.take(table.by_column(np.arange(blank), blank).T, axis=1)
 
 

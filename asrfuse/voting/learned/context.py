@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...language import general
-from ...language.ngrams import Hashes, TrigramModel
+from ...language.ngrams import Hashes, TrigramModel, look_up
 from ..table import END_ID, NULL_ID, START_ID, Floats, Ints, Table
 
 
@@ -58,9 +58,9 @@ class ContextScorer:
         keys, inverse = np.unique(
             (trigrams[2] * size + trigrams[1]) * size + trigrams[0], return_inverse=True
         )
-        places = np.minimum(self._keys.searchsorted(keys), len(self._keys) - 1)
+        places, known = look_up(self._keys, keys)
         scores = self._scores[:, places]
-        new = self._keys[places] != keys
+        new = ~known
         ending, first = np.divmod(keys[new], size)
         word, second = np.divmod(ending, size)
         names, hashes = self._names, self._hashes

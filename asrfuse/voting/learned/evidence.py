@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...language.general import FLOOR, UNIGRAM
-from ...language.ngrams import TrigramModel, hash_tokens
+from ...language.ngrams import TrigramModel, hash_tokens, look_up
 from ...text.numbers import DIGIT_OF
 from ...text.similarity import similarity
 from ..posteriors import column_mass, list_of_reading, list_posteriors, score_gaps
@@ -205,9 +205,8 @@ class Evidence:
             inside = (slot == table.slot + step) & (table.slot_network[slot] == network)
             features += [2 * (1 - support[slot]) * inside, (winners[slot] == NULL_ID) & inside]
         words, counts = np.unique(table.slot_network * len(table.tokens) + winners, return_counts=True)
-        wanted = network * len(table.tokens) + table.token
-        places = np.minimum(words.searchsorted(wanted), len(words) - 1)
-        elsewhere = counts[places] * (words[places] == wanted) > (winners[table.slot] == table.token)
+        places, seen = look_up(words, network * len(table.tokens) + table.token)
+        elsewhere = counts[places] * seen > (winners[table.slot] == table.token)
         return [
             *features,
             *(around == table.token),
